@@ -1,0 +1,2 @@
+/** The one place that loads the compiler. */
+export { ts } from "ts-morph";
