@@ -1,17 +1,101 @@
+import { Effects } from "../effects/effects.js";
+import { LimitError } from "../errors.js";
+import type { Flow } from "../flow/events.js";
+import { buildFlow } from "../flow/flow.js";
+import type { Reference } from "../flow/reference.js";
+import { bodiesOf, type Body } from "../flow/syntax.js";
 import type { Codebase } from "../project/codebase.js";
+import type { ts } from "../project/compiler.js";
+import { locate } from "../project/location.js";
 import type { Diagnosis, Notice } from "../report.js";
-import type { RuleId } from "../rules.js";
+import type { AnalysisSettings, Analyzer, Facts } from "./analyzer.js";
+import { ANALYZERS } from "./list.js";
 
-export interface AnalysisSettings {
-  /** Whether a rule is on for a file, given by absolute path. */
-  isOn(rule: RuleId, file: string): boolean;
-  /** The module that fixes import `safeLet` from: a package name, or an absolute path. */
-  helper?: string;
-}
+export type { AnalysisSettings };
 
 export interface Analysis {
   diagnoses: Diagnosis[];
   notices: Notice[];
 }
 
-export declare function runAnalyzers(codebase: Codebase, settings: AnalysisSettings): Analysis;
+/** Runs the rules that are on over the codebase's targets. A failure costs one body's findings and gives a notice. */
+export function runAnalyzers(
+  codebase: Codebase,
+  settings: AnalysisSettings,
+  analyzers: readonly Analyzer[] = ANALYZERS,
+): Analysis {
+  const effects = new Effects(codebase);
+  const diagnoses: Diagnosis[] = [];
+  const notices: Notice[] = [];
+  for (const file of codebase.targets) {
+    const shared = factsOfFile(file, codebase, effects, settings);
+    const bodies = bodiesOf(file);
+    const failures = new Map<Body, Notice>();
+    for (const analyzer of analyzers.filter(({ rule }) => settings.isOn(rule, file.fileName))) {
+      for (const body of bodies) {
+        try {
+          for (const diagnosis of analyzer.analyze({ ...shared, flow: shared.flowOf(body) })) diagnoses.push(diagnosis);
+        } catch (error) {
+          if (failures.get(body)?.code !== "internal-error") failures.set(body, noticeOf(error, analyzer, body));
+        }
+      }
+    }
+    for (const notice of failures.values()) notices.push(notice);
+  }
+  return { diagnoses, notices };
+}
+
+function factsOfFile(
+  file: ts.SourceFile,
+  codebase: Codebase,
+  effects: Effects,
+  settings: AnalysisSettings,
+): Omit<Facts, "flow"> {
+  const flows = new Map<Body, Flow | LimitError>();
+  const claims = new Map<Reference, ts.Node[]>();
+  return {
+    file,
+    codebase,
+    effects,
+    settings,
+    flowOf(body) {
+      let flow = flows.get(body);
+      try {
+        flow ??= buildFlow(body);
+      } catch (error) {
+        if (!(error instanceof LimitError)) throw error;
+        flow = error;
+      }
+      flows.set(body, flow);
+      if (flow instanceof LimitError) throw flow;
+      return flow;
+    },
+    claim(reference, read) {
+      const reads = claims.get(reference) ?? [];
+      claims.set(reference, reads);
+      reads.push(read);
+    },
+    claims: (reference) => claims.get(reference) ?? [],
+  };
+}
+
+function noticeOf(error: unknown, { rule }: Analyzer, body: Body): Notice {
+  const { file, start } = locate(body);
+  const place = `The code at line ${start.line}`;
+  if (error instanceof LimitError) {
+    return { code: "limit-exceeded", file, message: `${place} was not fully analyzed: ${error.message}.` };
+  }
+  if (error instanceof RangeError && error.message.includes("call stack")) {
+    return {
+      code: "limit-exceeded",
+      file,
+      message: `${place} was not fully analyzed: it is too deep for the compiler.`,
+    };
+  }
+  const cause = error instanceof Error ? error.message : String(error);
+  return {
+    code: "internal-error",
+    file,
+    message: `${place} was not analyzed for ${rule}, through a bug in safelet: ${cause}`,
+  };
+}

@@ -1,0 +1,36 @@
+import type { Effects } from "../effects/effects.js";
+import type { Flow } from "../flow/events.js";
+import type { Reference } from "../flow/reference.js";
+import type { Body } from "../flow/syntax.js";
+import type { Codebase } from "../project/codebase.js";
+import type { ts } from "../project/compiler.js";
+import type { Diagnosis } from "../report.js";
+import type { RuleId } from "../rules.js";
+
+export interface AnalysisSettings {
+  /** Whether a rule is on for a file, given by absolute path. */
+  isOn(rule: RuleId, file: string): boolean;
+  /** The module that fixes import `safeLet` from: a package name, or an absolute path. */
+  helper?: string;
+}
+
+/** What an analyzer is given: one body's flow, and the means to ask about the rest of the project. */
+export interface Facts {
+  file: ts.SourceFile;
+  flow: Flow;
+  /** The flow of any body, such as a closure of this one or the function around it. */
+  flowOf(body: Body): Flow;
+  codebase: Codebase;
+  effects: Effects;
+  settings: AnalysisSettings;
+  /** Records that a finding stands on this read, so that the rules after this one leave it alone. */
+  claim(reference: Reference, read: ts.Node): void;
+  /** The reads of a reference in this file on which an earlier rule's finding stands. */
+  claims(reference: Reference): readonly ts.Node[];
+}
+
+export interface Analyzer {
+  rule: RuleId;
+  /** Called for each body of a file, outer ones first. */
+  analyze(facts: Facts): Diagnosis[];
+}

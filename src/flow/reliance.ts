@@ -1,0 +1,33 @@
+import type { Event, Point } from "./events.js";
+
+/** How the code gets to a point from the nearest events of some kind before it. */
+export interface Reliance {
+  /** The nearest matching point on each path, in evaluation order. */
+  sources: Point[];
+  /** Whether every path from the body's entry comes through one of them. */
+  always: boolean;
+  /** Every point that can run after a source and before the end, in evaluation order. In a loop it has the end too. */
+  between: Point[];
+}
+
+/** Looks back from `end` along every path, as far as the first event that `isSource` accepts. */
+export function relianceOf(end: Point, isSource: (event: Event) => boolean): Reliance {
+  const sources: Point[] = [];
+  const between: Point[] = [];
+  const seen = new Set<Point>();
+  const pending = [...end.previous];
+  let always = pending.length > 0;
+  for (let point = pending.pop(); point !== undefined; point = pending.pop()) {
+    if (seen.has(point)) continue;
+    seen.add(point);
+    if (isSource(point.event)) {
+      sources.push(point);
+    } else {
+      between.push(point);
+      if (point.index === 0) always = false;
+      for (const previous of point.previous) pending.push(previous);
+    }
+  }
+  const inOrder = (a: Point, b: Point): number => a.index - b.index;
+  return { sources: sources.sort(inOrder), always, between: between.sort(inOrder) };
+}
