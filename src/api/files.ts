@@ -1,0 +1,46 @@
+import fs from "node:fs";
+import path from "node:path";
+import { UsageError } from "../errors.js";
+import { decode } from "../project/encoding.js";
+
+/** The text of a file in any encoding, or `undefined` when there is no such file. */
+export function readText(file: string): string | undefined {
+  try {
+    return decode(fs.readFileSync(file)).text;
+  } catch (error) {
+    const code = (error as NodeJS.ErrnoException).code;
+    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
+    throw new UsageError(`cannot read ${file}: ${reasonOf(error)}`);
+  }
+}
+
+/** Replaces a file in one step, so that a failed write loses nothing. Its mode and a symlink to it are kept. */
+export function replaceFile(file: string, content: string | Uint8Array): void {
+  const existing = fs.existsSync(file) ? fs.statSync(file) : undefined;
+  try {
+    // A device or a pipe, such as /dev/stdout, can only be written to.
+    if (existing && !existing.isFile()) return fs.writeFileSync(file, content);
+    const target = existing ? fs.realpathSync(file) : file;
+    const temporary = `${target}.${process.pid}.tmp`;
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    try {
+      fs.writeFileSync(temporary, content);
+      if (existing) fs.chmodSync(temporary, existing.mode);
+      fs.renameSync(temporary, target);
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  } catch (error) {
+    throw new UsageError(`cannot write ${file}: ${reasonOf(error)}`);
+  }
+}
+
+export function relativePath(from: string, file: string): string {
+  return path.relative(from, file).replaceAll(path.sep, "/");
+}
+
+/** Node's messages have the form "ENOENT: no such file or directory, open '…'". */
+function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

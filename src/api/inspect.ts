@@ -1,0 +1,25 @@
+import { runAnalyzers, type AnalysisSettings } from "../analyzers/run.js";
+import { groupBy } from "../gate/order.js";
+import { screenFile, type Screened } from "../gate/screen.js";
+import type { Codebase } from "../project/codebase.js";
+import type { Notice } from "../report.js";
+
+/** What one codebase gives. Plain JSON data with absolute paths, so that it can be cached. */
+export interface Inspection {
+  items: Screened[];
+  notices: Notice[];
+  /** The files that a limit or an internal error kept from being analyzed in full. */
+  partial: string[];
+}
+
+/** The part of a run that needs the compiler. Import it only when a codebase is at hand. */
+export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings): Inspection {
+  const { diagnoses, notices } = runAnalyzers(codebase, settings);
+  const byFile = groupBy(diagnoses, (diagnosis) => diagnosis.file);
+  const partial = new Set(notices.flatMap((notice) => notice.file ?? []));
+  const items = codebase.targets.flatMap((file) => {
+    const name = file.fileName;
+    return screenFile(file, byFile.get(name) ?? [], (rule) => !partial.has(name) && settings.isOn(rule, name));
+  });
+  return { items, notices, partial: [...partial] };
+}

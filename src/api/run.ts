@@ -1,0 +1,109 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { AnalysisSettings } from "../analyzers/run.js";
+import { parseRuleLevels, type Config } from "../config/config.js";
+import { findConfig, foldersUpFrom, loadConfig, type FoundConfig } from "../config/find.js";
+import { policyOf, type Policy } from "../config/policy.js";
+import { UsageError } from "../errors.js";
+import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseline-file.js";
+import { changesSince, stagedChanges, type Changes } from "../gate/changes.js";
+import { repositoryRoot } from "../gate/git.js";
+import type { SurveyRequest } from "../project/survey.js";
+import { readText, relativePath } from "./files.js";
+import { VERSION } from "./installation.js";
+import type { AnalyzeOptions } from "./options.js";
+
+/** The options with everything looked up that needs no compiler: config, baseline and git. Paths are absolute. */
+export interface Run {
+  cwd: string;
+  /** The repository's root; outside git, the config's folder or else `cwd`. */
+  root: string;
+  config: Config;
+  /** The config's folder; without a config, `cwd`. */
+  home: string;
+  policy: Policy;
+  settings: AnalysisSettings;
+  request: SurveyRequest;
+  baseline?: Baseline;
+  changes?: Changes;
+}
+
+export interface Baseline {
+  file: string;
+  entries: BaselineEntry[];
+}
+
+export function resolveRun(options: AnalyzeOptions): Run {
+  const cwd = resolveFolder(options.cwd ?? ".");
+  const found = resolveConfig(options.config, cwd);
+  const config = found?.config ?? {};
+  const home = found ? path.dirname(found.file) : cwd;
+  const repository = repositoryRoot(cwd);
+  const root = repository ?? home;
+  const flags = parseRuleLevels(options.rules ?? {}, "rules");
+  const policy = policyOf(config, home, flags);
+  const helper = resolveHelper(config.helper, home);
+  const changes = resolveChanges(options, repository);
+  return {
+    cwd,
+    root,
+    config,
+    home,
+    policy,
+    settings: { isOn: (rule, file) => policy.levelOf(rule, file) !== "off", helper },
+    request: {
+      cwd,
+      paths: options.paths ?? [],
+      projects: options.projects ?? [],
+      isIgnored: policy.isIgnored,
+      allowUnmatched: options.allowUnmatched ?? false,
+      overlay: changes?.overlay,
+      cacheKey: options.cache === false ? undefined : JSON.stringify([VERSION, found && home, config, flags]),
+      onProgress: options.onProgress,
+    },
+    baseline: resolveBaseline(options.baseline, cwd, root),
+    changes,
+  };
+}
+
+/** The nearest baseline file between `cwd` and the root. */
+export function findBaseline(cwd: string, root: string): string | undefined {
+  const folders = foldersUpFrom(cwd);
+  return folders
+    .slice(0, Math.max(folders.indexOf(root), 0) + 1)
+    .map((folder) => path.join(folder, BASELINE_FILE))
+    .find((file) => fs.existsSync(file));
+}
+
+function resolveFolder(folder: string): string {
+  if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) throw new UsageError(`no folder at ${folder}`);
+  return fs.realpathSync.native(folder);
+}
+
+function resolveConfig(given: AnalyzeOptions["config"], cwd: string): FoundConfig | undefined {
+  if (given === false) return undefined;
+  return given === undefined ? findConfig(cwd, readText) : loadConfig(given, cwd, readText);
+}
+
+function resolveHelper(helper: string | undefined, home: string): string | undefined {
+  if (helper === undefined) return undefined;
+  const file = path.resolve(home, helper);
+  const isPath = helper.startsWith(".") || (path.extname(helper) !== "" && fs.existsSync(file));
+  return isPath ? file.replaceAll(path.sep, "/") : helper;
+}
+
+function resolveBaseline(given: AnalyzeOptions["baseline"], cwd: string, root: string): Baseline | undefined {
+  if (given === false) return undefined;
+  const file = given === undefined ? findBaseline(cwd, root) : path.resolve(cwd, given);
+  if (file === undefined) return undefined;
+  const text = readText(file);
+  if (text === undefined) throw new UsageError(`no baseline file at ${given}; \`safelet baseline\` writes one`);
+  return { file, entries: parseBaseline(text, file, relativePath(cwd, file)) };
+}
+
+function resolveChanges({ staged, since }: AnalyzeOptions, repository: string | undefined): Changes | undefined {
+  if (!staged && since === undefined) return undefined;
+  if (staged && since !== undefined) throw new UsageError("--staged and --since cannot be used together");
+  if (!repository) throw new UsageError(`${staged ? "--staged" : "--since"} needs a git repository`);
+  return since === undefined ? stagedChanges(repository) : changesSince(repository, since);
+}

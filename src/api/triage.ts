@@ -1,0 +1,50 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { BaselineEntry } from "../gate/baseline-file.js";
+import { matchBaseline, type BaselineMatch } from "../gate/baseline.js";
+import { touches } from "../gate/changes.js";
+import type { Screened } from "../gate/screen.js";
+import type { Survey } from "../project/survey.js";
+import { RULE_IDS } from "../rules.js";
+import type { Inspection } from "./inspect.js";
+import type { Run } from "./run.js";
+
+export interface Triage {
+  /** What is reported, and so what may be fixed: not suppressed, not in the baseline, and among the changes. */
+  open: Screened[];
+  suppressed: number;
+  baselined: number;
+  match: BaselineMatch;
+}
+
+export function triage(run: Run, items: readonly Screened[]): Triage {
+  const { changes } = run;
+  const isWanted = ({ diagnosis }: Screened): boolean => !changes || touches(diagnosis, changes);
+  const active = items.filter((item) => !item.suppressed);
+  const match = matchBaseline(active, run.baseline?.entries ?? [], (file) => isGone(run, file));
+  const wanted = active.filter(isWanted);
+  const open = wanted.filter((item) => !match.accepted.has(item));
+  const suppressed = items.filter((item) => item.suppressed && isWanted(item)).length;
+  return { open, suppressed, baselined: wanted.length - open.length, match };
+}
+
+/** The unmatched entries whose finding this run would have seen. It says nothing about the others. */
+export function obsoleteEntries(run: Run, surveyed: Survey<Inspection>, { unmatched }: BaselineMatch): BaselineEntry[] {
+  const analyzed = new Set(surveyed.files);
+  for (const file of surveyed.results.flatMap((result) => result.partial)) analyzed.delete(file);
+  const { paths, projects } = run.request;
+  // A run on one tsconfig does not speak for a whole folder.
+  const named = paths.length > 0 || projects.length > 0 ? paths : ["."];
+  const isNamed = (file: string): boolean =>
+    named.some((given) => path.relative(path.resolve(run.cwd, given), file).split(path.sep)[0] !== "..");
+
+  return unmatched.filter(({ file, rule: name }) => {
+    if (!analyzed.has(file)) return isNamed(file) && (isGone(run, file) || run.policy.isIgnored(file));
+    return RULE_IDS.some((rule) => rule === name && run.settings.isOn(rule, file));
+  });
+}
+
+function isGone({ changes }: Run, file: string): boolean {
+  const staged = changes?.overlay?.get(file);
+  return staged === undefined ? !fs.existsSync(file) : staged === null;
+}

@@ -1,0 +1,18 @@
+export { analyze } from "./api/analyze.js";
+export type { AnalyzeOptions } from "./api/options.js";
+export type { Config } from "./config/config.js";
+export { UsageError } from "./errors.js";
+export type {
+  Edit,
+  Finding,
+  Location,
+  Notice,
+  Position,
+  Report,
+  Suggestion,
+  SuggestionKind,
+  Summary,
+  TraceKind,
+  TraceStep,
+} from "./report.js";
+export type { Level, RuleId, Severity } from "./rules.js";

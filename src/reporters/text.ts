@@ -1,0 +1,123 @@
+import type { ChalkInstance } from "chalk";
+import { groupBy } from "../gate/order.js";
+import type { Finding, Location, Report, Suggestion } from "../report.js";
+import type { ReportContext } from "./context.js";
+import { counted, oneLine, printable } from "./printable.js";
+import { linesOf } from "./text/cells.js";
+import { paintDiffRow, previewEdits } from "./text/preview.js";
+import { drawSnippet, type Label } from "./text/snippet.js";
+import { summaryLine } from "./text/summary.js";
+
+interface Canvas {
+  paint: ChalkInstance;
+  /** `undefined` for a file that cannot be read, or does not exist yet. */
+  linesIn: (file: string) => readonly string[] | undefined;
+}
+
+/** A printed line in two parts: what stands in the column of line numbers, and the rest. */
+type Line = [gutter: string, text: string];
+
+const COLORS = { error: "red", warning: "yellow", note: "cyan" } as const;
+const MAX_STEPS = 12;
+const MAX_DIFF_ROWS = 16;
+const GAP = "...";
+
+/** The findings with their labelled source lines, then the summary. Notices are printed apart from it. */
+export function formatText(report: Report, { paint, sourceOf }: ReportContext): string {
+  const files = new Map<string, string[] | undefined>();
+  const linesIn = (file: string): string[] | undefined => {
+    if (!files.has(file)) {
+      const text = sourceOf(file);
+      files.set(file, text === undefined ? undefined : linesOf(text));
+    }
+    return files.get(file);
+  };
+  const findings = report.findings.map((finding) => formatFinding(finding, { paint, linesIn }));
+  return `${[...findings, paint.bold(summaryLine(report))].join("\n\n")}\n`;
+}
+
+function formatFinding(finding: Finding, canvas: Canvas): string {
+  const { paint } = canvas;
+  const heading = paint[COLORS[finding.severity]].bold(`${finding.severity}[${finding.rule}]`);
+  const omitted = finding.trace.length - MAX_STEPS;
+  const lines = [
+    ...drawEvidence(finding, canvas),
+    ...(omitted > 0
+      ? [aside("note", `${counted(omitted, "step")} not shown; --format json has them all.`, paint)]
+      : []),
+    aside("help", finding.help, paint),
+    ...finding.suggestions.flatMap((suggestion) => drawSuggestion(suggestion, finding.file, canvas)),
+  ];
+  const width = Math.max(2, ...lines.map(([gutter]) => (gutter === GAP ? 0 : gutter.length)));
+  const body = lines.map(([gutter, text]) => {
+    const column = gutter === GAP ? GAP.padEnd(width + 2) : gutter.padStart(width);
+    return `${gutter === "" ? column : paint.blue.bold(column)}${text}`.trimEnd();
+  });
+  return [`${heading}${paint.bold(`: ${oneLine(finding.message)}`)}`, ...body].join("\n");
+}
+
+/** One snippet for each file of the trace, the finding's own first. */
+function drawEvidence(finding: Finding, { paint, linesIn }: Canvas): Line[] {
+  const bar = ` ${paint.blue.bold("|")}`;
+  const labels = labelsOf(finding, paint);
+  const byFile = groupBy(labels, (label) => label.file);
+  return [...new Set([finding.file, ...byFile.keys()])].flatMap((file): Line[] => {
+    const group = byFile.get(file) ?? [];
+    const source = linesIn(file);
+    const isOwn = file === finding.file;
+    const header: Line = [
+      "",
+      `${paint.blue.bold(isOwn ? "-->" : ":::")} ${placeOf(isOwn ? finding : (group[0] ?? finding))}`,
+    ];
+    if (!source) return [header, ...group.map((label): Line => ["", `${bar} ${placeOf(label)}: ${label.text}`])];
+    const rows = drawSnippet(source, group).map(({ gutter, text }): Line => {
+      return gutter === "gap" ? [GAP, ` ${text}`] : [gutter === "marks" ? "" : String(gutter), `${bar} ${text}`];
+    });
+    return [header, ["", bar], ...rows, ["", bar]];
+  });
+}
+
+function labelsOf(finding: Finding, paint: ChalkInstance): (Label & Location)[] {
+  const primary = { mark: "^", paint: paint[COLORS[finding.severity]].bold } as const;
+  const secondary = { mark: "-", paint: paint.blue.bold } as const;
+  const { trace, file, start, end } = finding;
+  // Lines are printed in source order, so numbers give the order of events when that is another.
+  const isNumbered = trace.some((step, index) => step.file !== file || isBefore(step, trace[index - 1] ?? step));
+  const own = trace.findLast((step) => step.file === file && !isBefore(step, finding) && !isBefore(finding, step));
+  const labels = trace.map((step, index) => ({
+    ...step,
+    ...(step === own ? primary : secondary),
+    text: `${isNumbered ? `${index + 1}. ` : ""}${oneLine(step.message)}`,
+  }));
+  const half = MAX_STEPS / 2;
+  const shown = labels.filter((label, index) => label.mark === "^" || index < half || index >= labels.length - half);
+  return own ? shown : [...shown, { file, start, end, ...primary, text: "" }];
+}
+
+function drawSuggestion({ title, safe, edits }: Suggestion, home: string, { paint, linesIn }: Canvas): Line[] {
+  const lines = [...groupBy(edits, (edit) => edit.file)].flatMap(([file, group]): Line[] => {
+    const source = linesIn(file);
+    const header = (note: string): Line => ["", `${paint.blue.bold(":::")} ${printable(file)}${note}`];
+    if (!source) return [header(" (new file)")];
+    const rows = previewEdits(source, group);
+    const shown = rows.slice(0, rows.length > MAX_DIFF_ROWS + 2 ? MAX_DIFF_ROWS : undefined);
+    const body = shown.map((row): Line =>
+      row === "gap" ? [GAP, ""] : [String(row.line), ` ${paintDiffRow(row, paint)}`],
+    );
+    if (shown.length < rows.length) body.push([GAP, ` ${counted(rows.length - shown.length, "more line")}`]);
+    return file === home ? body : [header(""), ...body];
+  });
+  return [aside(safe ? "fix" : "unsafe fix", title, paint), ...lines];
+}
+
+function aside(name: string, text: string, paint: ChalkInstance): Line {
+  return ["", ` ${paint.blue.bold("=")} ${paint.bold(name)}: ${oneLine(text)}`];
+}
+
+function placeOf({ file, start }: Location): string {
+  return `${printable(file)}:${start.line}:${start.column}`;
+}
+
+function isBefore({ start: a }: Location, { start: b }: Location): boolean {
+  return a.line < b.line || (a.line === b.line && a.column < b.column);
+}
