@@ -1,21 +1,117 @@
-import { Project } from "ts-morph";
+import { UsageError } from "../errors.js";
+import type { Notice } from "../report.js";
+import { noteCheckerUse } from "./bundle.js";
 import type { Codebase } from "./codebase.js";
+import type { ts } from "./compiler.js";
+import type { Disk } from "./disk.js";
+import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
+import type { Group, Project, Workspace } from "./layout.js";
+import { fileNotice } from "./notices.js";
+import { checkingOptions, createProgram } from "./program.js";
+import { openSources, type Libraries, type Sources } from "./sources.js";
+import { unresolvedImports } from "./unresolved.js";
 
-export function loadCodebase(tsConfigFilePath: string, texts: ReadonlyMap<string, string>): Codebase {
-  const project = new Project({ tsConfigFilePath });
-  const options = project.getCompilerOptions();
-  project.compilerOptions.set({ strictNullChecks: true });
-  for (const [file, text] of texts) project.createSourceFile(file, text, { overwrite: true });
-  const sources = project
-    .getSourceFiles()
-    .map((file) => file.compilerNode)
-    .filter((file) => !file.isDeclarationFile);
+/** The files of one project to report on. */
+export interface Task {
+  project: Project;
+  files: string[];
+}
+
+/** What came of a task, as plain data. */
+export interface Outcome<Result> {
+  files: string[];
+  /** One result, or none if there was nothing to inspect or the inspection failed. */
+  results: Result[];
+  notices: Notice[];
+  unresolved: string[];
+}
+
+export type Inspect<Result> = (codebase: Codebase) => Promise<Result>;
+
+export function groupLoader<Result>(
+  inspect: Inspect<Result>,
+  onStart: (task: Task) => void,
+): (disk: Disk, workspace: Workspace, group: Group, tasks: Task[]) => Promise<Map<Task, Outcome<Result>>> {
+  let libraries: Libraries = { previous: new Map(), current: new Map() };
+  return async (disk, workspace, group, tasks) => {
+    libraries = { previous: libraries.current.size > 0 ? libraries.current : libraries.previous, current: new Map() };
+    const sources = openSources(disk, workspace, group.projects, libraries);
+    const outcomes = new Map<Task, Outcome<Result>>();
+    // A program is released before the next is made.
+    for (const alike of byOptions(tasks)) {
+      let shared: ts.Program | undefined;
+      for (const task of alike) {
+        onStart(task);
+        const program = (): ts.Program => (shared ??= createProgram(sources, checkingOptions(task.project)));
+        outcomes.set(task, await run(sources, task, program, inspect));
+      }
+    }
+    return outcomes;
+  };
+}
+
+function byOptions(tasks: Task[]): Iterable<Task[]> {
+  const alike = new Map<string, Task[]>();
+  for (const task of tasks) {
+    const key = JSON.stringify(checkingOptions(task.project));
+    alike.set(key, [...(alike.get(key) ?? []), task]);
+  }
+  return alike.values();
+}
+
+async function run<Result>(
+  sources: Sources,
+  { project, files }: Task,
+  program: () => ts.Program,
+  inspect: Inspect<Result>,
+): Promise<Outcome<Result>> {
+  const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
+  try {
+    for (const file of files) {
+      const notice = checkFile(sources, file);
+      if (notice) outcome.notices.push(notice);
+      else outcome.files.push(file);
+    }
+    if (outcome.files.length === 0) return outcome;
+    const codebase = createCodebase(sources, project, outcome.files, program);
+    outcome.unresolved = unresolvedImports(sources, codebase.targets);
+    outcome.results.push(await inspect(codebase));
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    const message = `This project was not analyzed because of an internal error: ${String(error)}`;
+    outcome.notices.push({ code: "internal-error", message, file: project.name });
+    outcome.files = [];
+  }
+  return outcome;
+}
+
+/** Why a file cannot be analyzed. */
+function checkFile(sources: Sources, file: string): Notice | undefined {
+  const tree = sources.parsed(file);
+  if (!("kind" in tree)) return fileNotice(file, tree);
+  const [error] = syntaxErrorsOf(tree);
+  if (!error) return undefined;
+  const message = `Not analyzed: there is a syntax error on line ${lineOf(error)}: ${messageOf(error)}`;
+  return { code: "syntax-error", message, file };
+}
+
+function createCodebase(sources: Sources, project: Project, files: string[], program: () => ts.Program): Codebase {
   return {
-    targets: sources,
-    sources: () => sources,
-    program: () => project.getProgram().compilerObject,
-    checker: () => project.getTypeChecker().compilerObject,
-    options,
-    withTexts: (more) => loadCodebase(tsConfigFilePath, new Map([...texts, ...more])),
+    targets: files
+      .map((file) => sources.parsed(file))
+      .filter((tree) => "kind" in tree)
+      .filter((tree) => syntaxErrorsOf(tree).length === 0),
+    sources: () => sources.all(),
+    program,
+    checker() {
+      noteCheckerUse();
+      return program().getTypeChecker();
+    },
+    options: project.options,
+    withTexts(texts) {
+      const changed = sources.withTexts(texts);
+      let made: ts.Program | undefined;
+      return createCodebase(changed, project, files, () => (made ??= createProgram(changed, checkingOptions(project))));
+    },
   };
 }

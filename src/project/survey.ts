@@ -1,7 +1,13 @@
-import path from "node:path";
-import { UsageError } from "../errors.js";
 import type { Notice } from "../report.js";
+import { NO_CACHE, openCache, type Cache } from "./cache.js";
 import type { Codebase } from "./codebase.js";
+import { openDisk, realPath, type Overlay } from "./disk.js";
+import type { Group, Layout, Workspace } from "./layout.js";
+import type { groupLoader, Outcome, Task } from "./load.js";
+import { configNotices, count, coverageNotices, nothingToAnalyze, unresolvedNotices } from "./notices.js";
+import { absolute, relative } from "./paths.js";
+import { select, type Selection } from "./selection.js";
+import { assignTasks } from "./tasks.js";
 
 export interface SurveyRequest {
   cwd: string;
@@ -36,9 +42,59 @@ export async function survey<Result>(
   request: SurveyRequest,
   inspect: (codebase: Codebase) => Promise<Result>,
 ): Promise<Survey<Result>> {
-  const { loadCodebase } = await import("./load.js");
-  const codebase = loadCodebase(path.resolve(request.cwd, request.projects[0] ?? "tsconfig.json"), new Map());
-  const files = codebase.targets.map((file) => file.fileName);
-  if (files.length === 0 && !request.allowUnmatched) throw new UsageError("no file to analyze");
-  return { files, results: [await inspect(codebase)], notices: [] };
+  const cwd = realPath(absolute(request.cwd, "."));
+  const overlay = new Map([...(request.overlay ?? [])].map(([file, bytes]) => [absolute(cwd, file), bytes]));
+  const caching = request.cacheKey !== undefined;
+  const announce = ({ project, files }: Task): void =>
+    request.onProgress?.(`Analyzing ${count(files.length, "file")} of ${relative(cwd, project.name)}`);
+  let loader: ReturnType<typeof groupLoader<Result>> | undefined;
+
+  async function complete(workspace: Workspace, group: Group, tasks: Task[]): Promise<Outcome<Result>[]> {
+    const name = [workspace.root, group.projects[0]?.name, overlay.size > 0];
+    const cache: Cache<Outcome<Result>> = caching ? openCache(name, [workspace, group], overlay) : NO_CACHE;
+    const keyOf = ({ files }: Task): string => JSON.stringify([request.cacheKey, files]);
+    const open = tasks.filter((task) => !cache.get(keyOf(task)));
+    let fresh = new Map<Task, Outcome<Result>>();
+    if (open.length > 0) {
+      loader ??= (await import("./load.js")).groupLoader(inspect, announce);
+      const disk = openDisk(overlay, caching);
+      fresh = await loader(disk, workspace, group, open);
+      // An inspection that threw may not throw again.
+      const done = [...fresh].filter(([, { notices }]) => !notices.some(isInternalError));
+      cache.save(new Map(done.map(([task, outcome]) => [keyOf(task), outcome])), disk.facts());
+    }
+    return tasks.flatMap((task) => fresh.get(task) ?? cache.get(keyOf(task)) ?? []);
+  }
+
+  const layouts = new Map<Selection, Layout>();
+  for (const selection of select(request, overlay)) layouts.set(selection, await layOut(selection, overlay, caching));
+  const { work, problems, passedOver, notices } = assignTasks(layouts, request.projects.length > 0, cwd);
+
+  const outcomes: Outcome<Result>[] = [];
+  for (const { workspace, group, tasks } of work) outcomes.push(...(await complete(workspace, group, tasks)));
+
+  const files = outcomes.flatMap((outcome) => outcome.files).sort();
+  const all = [
+    ...configNotices(problems, cwd),
+    ...unresolvedNotices(outcomes.flatMap(({ unresolved }) => unresolved)),
+    ...outcomes.flatMap((outcome) => outcome.notices),
+    ...notices,
+    ...coverageNotices(passedOver, files.length),
+  ];
+  if (files.length === 0 && !request.allowUnmatched && !all.some(isInternalError)) throw nothingToAnalyze(all, cwd);
+  return { files, results: outcomes.flatMap(({ results }) => results), notices: all };
+}
+
+const isInternalError = ({ code }: Notice): boolean => code === "internal-error";
+
+async function layOut({ listing, configs }: Selection, overlay: Overlay, caching: boolean): Promise<Layout> {
+  const { root, files, skipped } = listing;
+  const name = ["layout", root, configs, overlay.size > 0];
+  const cache: Cache<Layout> = caching ? openCache(name, [files, skipped], overlay) : NO_CACHE;
+  const known = cache.get("layout");
+  if (known) return known;
+  const disk = openDisk(overlay, caching);
+  const layout = (await import("./plan.js")).planLayout(disk, listing, configs);
+  cache.save(new Map([["layout", layout]]), disk.facts());
+  return layout;
 }

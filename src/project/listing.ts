@@ -1,0 +1,119 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import type { Ignore, Options } from "ignore";
+import { causeOf, openDisk, realPath, type Disk, type Overlay } from "./disk.js";
+import { ancestors, child, contains, folderOf, isCode, isComponent, isConfig, nameOf } from "./paths.js";
+
+/** What a repository holds, without dependencies, build output and what git ignores. */
+export interface Listing {
+  root: string;
+  /** Code, components, tsconfig and package.json files: sorted, and by their real paths. */
+  files: string[];
+  /** The folders that were left out. */
+  skipped: string[];
+  /** Symbolic links and where they lead. */
+  links: { link: string; target: string }[];
+  unreadable: { folder: string; cause: string }[];
+}
+
+/** The rules of one ignore file, which hold for everything below its folder. */
+interface IgnoreRules {
+  folder: string;
+  rules: Ignore;
+}
+
+const NEVER_SOURCE = new Set(
+  `node_modules bower_components jspm_packages .git .hg .svn .jj .yarn .pnpm-store .cache .turbo .nx .next .nuxt .output
+  .svelte-kit .angular .astro .docusaurus .parcel-cache .vercel .netlify .wrangler .venv`.split(/\s+/),
+);
+/** Build output where they stand beside a package.json or a tsconfig. */
+const OUTPUT = new Set(["dist", "coverage"]);
+
+const isProjectFile = (file: string): boolean => isConfig(file) || nameOf(file) === "package.json";
+const isListed = (file: string): boolean => isCode(file) || isComponent(file) || isProjectFile(file);
+
+export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"): Listing {
+  const disk = openDisk(overlay, false);
+  const listing: Listing = { root, files: [], skipped: [], links: [], unreadable: [] };
+  const files = new Set<string>();
+  const entered = new Set<string>();
+  const added = [...overlay].filter(([, bytes]) => bytes !== null).map(([file]) => file);
+  let tracked: Set<string> | undefined;
+  // Git ignores only what it does not track.
+  const isTracked = (path: string): boolean =>
+    (tracked ??= new Set([...trackedThoughIgnored(root), ...added].flatMap(ancestors))).has(path);
+
+  const pending = [{ folder: root, ignores: readRules(disk, root, ".git/info/exclude"), ignored: false }];
+  for (const { folder, ignores: outer, ignored } of pending) {
+    if (entered.has(folder)) continue;
+    entered.add(folder);
+    const entries = readFolder(folder, added, listing);
+    const ignores = entries.has(".gitignore") ? [...readRules(disk, folder, ".gitignore"), ...outer] : outer;
+    const isProject = [...entries.keys()].some(isProjectFile);
+
+    for (const [name, type] of entries) {
+      const path = child(folder, name);
+      const isFolder = type === "folder" || (type === "link" && disk.kind(path) === "folder");
+      if (isFolder ? depth === "top" : !isListed(name) || overlay.get(path) === null) continue;
+      const isOutput = isFolder && (NEVER_SOURCE.has(name) || (isProject && OUTPUT.has(name)));
+      const isIgnored = !isOutput && (ignored || matches(ignores, isFolder ? `${path}/` : path));
+      if (isOutput || (isIgnored && !isTracked(path))) {
+        if (isFolder) listing.skipped.push(path);
+        continue;
+      }
+      const target = type === "link" && !isProjectFile(name) ? realPath(path) : path;
+      if (target !== path) {
+        listing.links.push({ link: path, target });
+        // What lies inside the root is met under its own name, or was left out for a reason.
+        if (contains(root, target) || contains(target, root) || target.includes("/node_modules/")) continue;
+      }
+      if (isFolder) pending.push({ folder: target, ignores, ignored: isIgnored });
+      else files.add(target);
+    }
+  }
+  listing.files = [...files].sort();
+  return listing;
+}
+
+function readFolder(folder: string, added: string[], listing: Listing): Map<string, "file" | "folder" | "link"> {
+  const entries = new Map<string, "file" | "folder" | "link">();
+  try {
+    for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
+      entries.set(entry.name, entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "link" : "file");
+    }
+  } catch (error) {
+    if (causeOf(error) !== "ENOENT") listing.unreadable.push({ folder, cause: causeOf(error) });
+  }
+  for (const file of added) {
+    const name = contains(folder, file) ? file.slice(child(folder, "").length).split("/")[0] : undefined;
+    if (name && !entries.has(name)) entries.set(name, folderOf(file) === folder ? "file" : "folder");
+  }
+  return entries;
+}
+
+function readRules(disk: Disk, folder: string, name: string): IgnoreRules[] {
+  const text = disk.text(child(folder, name));
+  if (text === undefined || !/^[^#\r\n]/m.test(text)) return [];
+  const ignore = createRequire(import.meta.url)("ignore") as (options: Options) => Ignore;
+  return [{ folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }];
+}
+
+/** The innermost ignore file that speaks of a path decides. */
+function matches(ignores: IgnoreRules[], path: string): boolean {
+  for (const { folder, rules } of ignores) {
+    if (!contains(folder, path)) continue;
+    const { ignored, unignored } = rules.test(path.slice(child(folder, "").length));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
+
+/** Nothing, where there is no repository or no git. */
+function trackedThoughIgnored(root: string): string[] {
+  if (!fs.existsSync(child(root, ".git"))) return [];
+  const query = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
+  const { status, stdout } = spawnSync("git", query, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
+  const names = status === 0 ? stdout.split("\0") : [];
+  return names.filter(isListed).map((name) => child(root, name));
+}

@@ -1,0 +1,58 @@
+import fs from "node:fs";
+import os from "node:os";
+import { openDisk, realPath, type Overlay } from "./disk.js";
+import { listFiles, type Listing } from "./listing.js";
+import { ancestors, child, contains, folderOf, slashed } from "./paths.js";
+
+const TOP_MARKERS = ["tsconfig.json", "jsconfig.json", "pnpm-workspace.yaml", "lerna.json", "rush.json", "nx.json"];
+
+/**
+ * Gives the repository that a file or folder belongs to. That never depends on which other paths were named, which
+ * is why a file has the same findings in every run.
+ */
+export function repositoryFinder(cwd: string, overlay: Overlay): (path: string, kind: "file" | "folder") => Listing {
+  const disk = openDisk(overlay, false);
+  const has = (folder: string, name: string): boolean => disk.kind(child(folder, name)) !== "none";
+  const personal = [os.homedir(), os.tmpdir()].map((folder) => realPath(slashed(folder)));
+  const isShared = (folder: string): boolean => personal.includes(folder) || folderOf(folder) === folder;
+
+  const listings = new Map<string, Listing>();
+  function list(root: string, depth: "all" | "top" = "all"): Listing {
+    const listing = listings.get(depth + root) ?? listFiles(root, overlay, depth);
+    listings.set(depth + root, listing);
+    return listing;
+  }
+
+  /** A stray tsconfig or a repository of dotfiles must not make a project of the whole home folder. */
+  const mayBeRoot = (folder: string): boolean =>
+    !isShared(folder) || folder === cwd || (has(folder, ".git") && has(folder, "package.json"));
+  const gitRoot = (folder: string): string | undefined =>
+    ancestors(folder).find((above) => mayBeRoot(above) && fs.existsSync(child(above, ".git")));
+
+  function markedRoot(folder: string, bound = ""): string | undefined {
+    const candidates = ancestors(folder).filter((above) => above.length >= bound.length && mayBeRoot(above));
+    const nearestPackage = candidates.find((above) => has(above, "package.json"));
+    return candidates.findLast(
+      (above) =>
+        above === nearestPackage ||
+        TOP_MARKERS.some((name) => has(above, name)) ||
+        /"workspaces"\s*:/.test(disk.text(child(above, "package.json")) ?? ""),
+    );
+  }
+
+  /** Someone who names a folder that its repository leaves out, or works in it, means it as a project of its own. */
+  function narrowed(listing: Listing, folder: string): Listing {
+    const skipped = listing.skipped.find((left) => contains(left, folder));
+    return skipped === undefined ? listing : narrowed(list(markedRoot(folder, skipped) ?? folder), folder);
+  }
+
+  const home = gitRoot(cwd) ?? markedRoot(cwd);
+  return (path, kind) => {
+    const folder = kind === "file" ? folderOf(path) : path;
+    const own = home === undefined ? undefined : contains(home, path) ? narrowed(list(home), cwd) : undefined;
+    if (own && contains(own.root, path)) return kind === "file" ? own : narrowed(own, folder);
+    const root = gitRoot(folder) ?? (contains(cwd, path) && !isShared(cwd) ? cwd : markedRoot(folder));
+    if (root !== undefined) return kind === "file" ? list(root) : narrowed(list(root), folder);
+    return list(folder, kind === "file" && isShared(folder) ? "top" : "all");
+  };
+}
