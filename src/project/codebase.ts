@@ -13,6 +13,8 @@ export interface Codebase {
   /** Holds all the sources, and always has `strictNullChecks` on. */
   program(): ts.Program;
   checker(): ts.TypeChecker;
+  /** The errors that the compiler finds in a file under the project's own options, null checks on or off. */
+  errors(file: ts.SourceFile): readonly ts.Diagnostic[];
   /** The options as the project's own config gives them. */
   readonly options: ts.CompilerOptions;
   /** This codebase with the texts of some files replaced or added, in memory. A new file becomes a source. */

@@ -7,7 +7,7 @@ import type { Disk } from "./disk.js";
 import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { fileNotice } from "./notices.js";
-import { checkingOptions, createProgram } from "./program.js";
+import { analysisOptions, createProgram, ownOptions } from "./program.js";
 import { openSources, type Libraries, type Sources } from "./sources.js";
 import { unresolvedImports } from "./unresolved.js";
 
@@ -39,11 +39,10 @@ export function groupLoader<Result>(
     const outcomes = new Map<Task, Outcome<Result>>();
     // A program is released before the next is made.
     for (const alike of byOptions(tasks)) {
-      let shared: ts.Program | undefined;
+      const programFor = programMaker(sources);
       for (const task of alike) {
         onStart(task);
-        const program = (): ts.Program => (shared ??= createProgram(sources, checkingOptions(task.project)));
-        outcomes.set(task, await run(sources, task, program, inspect));
+        outcomes.set(task, await run(sources, task, programFor, inspect));
       }
     }
     return outcomes;
@@ -53,7 +52,7 @@ export function groupLoader<Result>(
 function byOptions(tasks: Task[]): Iterable<Task[]> {
   const alike = new Map<string, Task[]>();
   for (const task of tasks) {
-    const key = JSON.stringify(checkingOptions(task.project));
+    const key = JSON.stringify(analysisOptions(task.project));
     alike.set(key, [...(alike.get(key) ?? []), task]);
   }
   return alike.values();
@@ -62,7 +61,7 @@ function byOptions(tasks: Task[]): Iterable<Task[]> {
 async function run<Result>(
   sources: Sources,
   { project, files }: Task,
-  program: () => ts.Program,
+  programFor: ProgramMaker,
   inspect: Inspect<Result>,
 ): Promise<Outcome<Result>> {
   const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
@@ -73,7 +72,7 @@ async function run<Result>(
       else outcome.files.push(file);
     }
     if (outcome.files.length === 0) return outcome;
-    const codebase = createCodebase(sources, project, outcome.files, program);
+    const codebase = createCodebase(sources, project, outcome.files, programFor);
     outcome.unresolved = unresolvedImports(sources, codebase.targets);
     outcome.results.push(await inspect(codebase));
   } catch (error) {
@@ -95,7 +94,21 @@ function checkFile(sources: Sources, file: string): Notice | undefined {
   return { code: "syntax-error", message, file };
 }
 
-function createCodebase(sources: Sources, project: Project, files: string[], program: () => ts.Program): Codebase {
+type ProgramMaker = (options: ts.CompilerOptions) => ts.Program;
+
+function programMaker(sources: Sources): ProgramMaker {
+  const programs = new Map<string, ts.Program>();
+  return (options) => {
+    const key = JSON.stringify(options);
+    const program = programs.get(key) ?? createProgram(sources, options);
+    programs.set(key, program);
+    return program;
+  };
+}
+
+function createCodebase(sources: Sources, project: Project, files: string[], programFor: ProgramMaker): Codebase {
+  let made: ts.Program | undefined;
+  const program = (): ts.Program => (made ??= programFor(analysisOptions(project)));
   return {
     targets: files
       .map((file) => sources.parsed(file))
@@ -107,11 +120,14 @@ function createCodebase(sources: Sources, project: Project, files: string[], pro
       noteCheckerUse();
       return program().getTypeChecker();
     },
+    errors(file) {
+      const own = programFor(ownOptions(project));
+      return [...own.getSyntacticDiagnostics(file), ...own.getSemanticDiagnostics(file)];
+    },
     options: project.options,
     withTexts(texts) {
       const changed = sources.withTexts(texts);
-      let made: ts.Program | undefined;
-      return createCodebase(changed, project, files, () => (made ??= createProgram(changed, checkingOptions(project))));
+      return createCodebase(changed, project, files, programMaker(changed));
     },
   };
 }

@@ -23,7 +23,7 @@ export function libraryText(file: string): string | undefined {
 
 /** Options about output or about finding files. Projects that differ only in these share a program. */
 const NOT_FOR_CHECKING = new Set(
-  `baseUrl checkJs composite configFilePath customConditions declaration declarationDir declarationMap
+  `baseUrl composite configFilePath customConditions declaration declarationDir declarationMap
   disableReferencedProjectLoad disableSolutionSearching disableSourceOfProjectReferenceRedirect emitBOM
   emitDeclarationOnly forceConsistentCasingInFileNames ignoreDeprecations importHelpers incremental inlineSourceMap
   inlineSources isolatedDeclarations lib libReplacement listEmittedFiles listFiles mapRoot moduleDetection
@@ -32,25 +32,27 @@ const NOT_FOR_CHECKING = new Set(
   skipDefaultLibCheck sourceMap sourceRoot stripInternal traceResolution tsBuildInfoFile typeRoots types`.split(/\s+/),
 );
 
-/** The options that a project is checked with. Equal ones give the same JSON. */
-export function checkingOptions({ options }: Project): ts.CompilerOptions {
-  const kept = Object.entries(options).filter(([name]) => !NOT_FOR_CHECKING.has(name));
-  const isStrict = options.strictNullChecks ?? options.strict ?? true;
-  const forced: ts.CompilerOptions = {
-    checkJs: options.checkJs,
-    strictNullChecks: true,
-    // With null checks alone, `let x = null` would have the type `null`.
-    ...(isStrict ? {} : { noImplicitAny: true }),
-    noImplicitThis: true,
-    // Another project of the group may need these.
+/** The options that a project's own errors come from. Equal ones give the same JSON. */
+export function ownOptions({ options }: Project): ts.CompilerOptions {
+  const strict = options.strict ?? true;
+  const all: ts.CompilerOptions = {
+    ...Object.fromEntries(Object.entries(options).filter(([name]) => !NOT_FOR_CHECKING.has(name))),
+    strictNullChecks: options.strictNullChecks ?? strict,
+    noImplicitAny: options.noImplicitAny ?? strict,
+    noImplicitThis: options.noImplicitThis ?? strict,
+    // Another project of the group may need these two.
     allowJs: true,
     jsx: options.jsx ?? ts.JsxEmit.Preserve,
     maxNodeModuleJsDepth: 0,
     skipLibCheck: true,
     noEmit: true,
   };
-  const all = Object.entries({ ...Object.fromEntries(kept), ...forced });
-  return Object.fromEntries(all.sort(([a], [b]) => (a < b ? -1 : 1)));
+  return Object.fromEntries(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Null checks alone would give `let x = null` the type `null`, and leave `this` in an object literal untyped. */
+export function analysisOptions(project: Project): ts.CompilerOptions {
+  return { ...ownOptions(project), strictNullChecks: true, noImplicitAny: true, noImplicitThis: true };
 }
 
 /** The ambient types of the projects. A config that lists none gets all of them, as before TypeScript 6. */

@@ -19,7 +19,7 @@ export interface Sources {
   parsed(file: string): ts.SourceFile | Unparsed;
   /** The projects' files and the repository's code that they import, sorted. */
   all(): readonly ts.SourceFile[];
-  /** The declaration files that the projects include or name in `types`. */
+  /** What the projects include besides their own files, and their `types`. */
   declarations(): readonly string[];
   withTexts(texts: ReadonlyMap<string, string>): Sources;
 }
@@ -30,83 +30,94 @@ export interface Libraries {
   current: Map<string, ts.SourceFile>;
 }
 
+/** The sources that some texts were replaced in. */
+interface Base {
+  sources: Sources;
+  texts: ReadonlyMap<string, string>;
+}
+
 export function openSources(
-  disk: Disk,
+  groupDisk: Disk,
   workspace: Workspace,
   projects: readonly Project[],
   libraries: Libraries,
-  base?: { sources: Sources; texts: ReadonlyMap<string, string>; added: readonly string[] },
 ): Sources {
   const { root } = workspace;
-  const resolverFor = resolverFactory(disk, workspace);
   const owners = new Map(projects.flatMap((project) => project.files.map((file) => [file, project] as const)));
-  const trees = new Map<string, ts.SourceFile | Unparsed>();
-  let all: ts.SourceFile[] | undefined;
+  const support = [...new Set(projects.flatMap((project) => project.support))];
   let declarations: string[] | undefined;
 
-  function resolverOf(file: string): Resolver {
-    const home = isInstalled(root, file) ? undefined : (owners.get(file) ?? nearest(projects, file));
-    const options = (home ?? (isInstalled(root, file) ? projects[0] : nearest(workspace.configs, file)))?.options;
-    return resolverFor(options ?? projects[0]?.options ?? {});
+  function optionsOf(file: string): ts.CompilerOptions {
+    const home = isInstalled(root, file) ? undefined : (owners.get(file) ?? nearest(workspace.configs, file));
+    return (home ?? projects[0])?.options ?? {};
   }
 
-  function read(file: string): ts.SourceFile | Unparsed {
-    if (base && !base.texts.has(file)) return base.sources.parsed(file);
-    const library = libraryText(file);
-    const content = library === undefined ? disk.read(file) : { text: library };
-    if (!("text" in content)) return content;
-    const resolver = resolverOf(file);
-    const format = library === undefined ? resolver.formatOf(file) : undefined;
-    const isShared = library !== undefined || (isInstalled(root, file) && !isSource(file));
-    const known = libraries.previous.get(file);
-    const isKnown = known?.text === content.text && known.impliedNodeFormat === format;
-    try {
-      const tree = isKnown ? known : parse(file, content.text, resolver.options, format);
-      if (typeof tree === "string") return { problem: tree };
-      if (isShared) libraries.current.set(file, tree);
-      return tree;
-    } catch (error) {
-      return { problem: "internal-error", cause: String(error) };
-    }
+  function open(disk: Disk, resolverFor: (options: ts.CompilerOptions) => Resolver, base?: Base): Sources {
+    const trees = new Map<string, ts.SourceFile | Unparsed>();
+    let all: ts.SourceFile[] | undefined;
+    const sources: Sources = {
+      disk,
+      root,
+      projects,
+      resolverOf: (file) => resolverFor(optionsOf(file)),
+      parsed(file) {
+        if (base && !base.texts.has(file)) return base.sources.parsed(file);
+        const tree = trees.get(file) ?? load(sources, file, libraries);
+        trees.set(file, tree);
+        return tree;
+      },
+      all: () =>
+        (all ??= base
+          ? withImported(sources, base.texts.keys(), base.sources.all())
+          : withImported(sources, [...owners.keys(), ...support], [])),
+      declarations: () => (declarations ??= [...support, ...ambientTypes(groupDisk, root, projects)]),
+      withTexts(given) {
+        const texts = new Map(given);
+        const changed = withFiles(disk, texts);
+        // Only a new file can change where an import leads.
+        const isAdding = [...texts.keys()].some((file) => disk.kind(file) !== "file");
+        return open(changed, isAdding ? resolverFactory(changed, workspace) : resolverFor, { sources, texts });
+      },
+    };
+    return sources;
   }
 
-  function parsed(file: string): ts.SourceFile | Unparsed {
-    const tree = trees.get(file) ?? read(file);
-    trees.set(file, tree);
+  return open(groupDisk, resolverFactory(groupDisk, workspace));
+}
+
+function load(sources: Sources, file: string, libraries: Libraries): ts.SourceFile | Unparsed {
+  const library = libraryText(file);
+  const content = library === undefined ? sources.disk.read(file) : { text: library };
+  if (!("text" in content)) return content;
+  const resolver = sources.resolverOf(file);
+  const format = library === undefined ? resolver.formatOf(file) : undefined;
+  const known = libraries.previous.get(file);
+  const isKnown = known?.text === content.text && known.impliedNodeFormat === format;
+  try {
+    const tree = isKnown ? known : parse(file, content.text, resolver.options, format);
+    if (typeof tree === "string") return { problem: tree };
+    if (tree.isDeclarationFile && file.includes("/node_modules/")) libraries.current.set(file, tree);
     return tree;
+  } catch (error) {
+    return { problem: "internal-error", cause: String(error) };
   }
+}
 
-  function findAll(): ts.SourceFile[] {
-    const files = new Set([
-      ...projects.flatMap(({ files, support }) => [...files, ...support]),
-      ...(base?.added ?? []),
-    ]);
-    for (const file of files) {
-      if (isInstalled(root, file) || !("kind" in parsed(file))) continue;
-      for (const imported of localImports(disk, resolverOf(file), file)) files.add(imported);
+/** The source among `roots` and what they import, together with files whose imports were followed before. */
+function withImported(sources: Sources, roots: Iterable<string>, followed: readonly ts.SourceFile[]): ts.SourceFile[] {
+  const done = new Set(followed.map(({ fileName }) => fileName));
+  const files = new Set(roots);
+  for (const file of files) {
+    if (isInstalled(sources.root, file) || (isSource(file) && !("kind" in sources.parsed(file)))) continue;
+    for (const imported of localImports(sources.disk, sources.resolverOf(file), file)) {
+      if (!done.has(imported)) files.add(imported);
     }
-    const code = [...files].filter((file) => isSource(file) && !isInstalled(root, file));
-    return code
-      .sort()
-      .map(parsed)
-      .filter((tree) => "kind" in tree);
   }
-
-  const sources: Sources = {
-    disk,
-    root,
-    projects,
-    resolverOf,
-    parsed,
-    all: () => (all ??= findAll()),
-    declarations: () =>
-      (declarations ??= [...projects.flatMap(({ support }) => support), ...ambientTypes(disk, root, projects)]),
-    withTexts(texts) {
-      const added = [...(base?.added ?? []), ...texts.keys()];
-      return openSources(withFiles(disk, texts), workspace, projects, libraries, { sources, texts, added });
-    },
-  };
-  return sources;
+  return [...new Set([...done, ...files])]
+    .filter((file) => isSource(file) && !isInstalled(sources.root, file))
+    .sort()
+    .map((file) => sources.parsed(file))
+    .filter((tree) => "kind" in tree);
 }
 
 function withFiles(disk: Disk, texts: ReadonlyMap<string, string>): Disk {
