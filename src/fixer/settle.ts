@@ -1,0 +1,58 @@
+import type { Codebase } from "../project/codebase.js";
+import type { Diagnosis } from "../report.js";
+import { type Fix, fixesFor, type FixPolicy } from "./choose.js";
+import { prove } from "./prove.js";
+import type { Workbench } from "./workbench.js";
+
+/** A round applies every fix that overlaps no other, so real code needs about as many as its findings nest deep. */
+const MAX_ROUNDS = 100;
+
+export interface Inspector<Result> {
+  inspect(codebase: Codebase): Result;
+  /** The findings that may be fixed. */
+  open(result: Result): readonly Diagnosis[];
+}
+
+/**
+ * Fixes a codebase in memory until nothing changes, and gives the inspection of what remains. A round knows nothing
+ * of the rounds before it, so a second run starts as the last round did and changes nothing either.
+ */
+export function settle<Result>(
+  loaded: Codebase,
+  inspector: Inspector<Result>,
+  policy: FixPolicy,
+  workbench: Workbench,
+): Result {
+  let codebase = withEarlierFixes(loaded, workbench.texts());
+  for (let round = 0; ; round++) {
+    const result = inspector.inspect(codebase);
+    const open = inspector.open(result).filter(({ suggestions }) => suggestions.length > 0);
+    if (open[0] === undefined) return result;
+    if (round === MAX_ROUNDS) {
+      workbench.notify("limit-exceeded", open[0].file, `Fixing stopped after ${MAX_ROUNDS} rounds; run it again.`);
+      return result;
+    }
+    const files = new Map(codebase.sources().map((file) => [file.fileName, file]));
+    const targets = new Set(codebase.targets);
+    const isPermitted = ({ splices }: Fix): boolean =>
+      splices.every(({ file }) => {
+        const source = files.get(file);
+        // A file that the user did not name, or ignores, is not ours to change.
+        return (source === undefined || targets.has(source)) && workbench.canEdit(file, source?.text);
+      });
+    const alternatives = open.map((diagnosis) => fixesFor(diagnosis, policy, files).filter(isPermitted));
+    const batch = prove(codebase, alternatives, files);
+    if (batch === undefined) return result;
+    workbench.accept(
+      batch.texts,
+      batch.fixes.map(({ splices }) => splices.map(({ file }) => file)),
+    );
+    codebase = batch.codebase;
+  }
+}
+
+/** The projects of a monorepo share files, so one may see what was fixed for another. */
+function withEarlierFixes(codebase: Codebase, texts: ReadonlyMap<string, string>): Codebase {
+  const isShared = texts.size > 0 && codebase.sources().some(({ fileName }) => texts.has(fileName));
+  return isShared ? codebase.withTexts(texts) : codebase;
+}
