@@ -37,7 +37,7 @@ export function lineOf({ file, start }: ts.Diagnostic): number | undefined {
 }
 
 /** The disk as the compiler asks for it. */
-export function hostOf(disk: Disk, root: string): Required<ts.ModuleResolutionHost> {
+export function hostOf(disk: Disk, root: string): Omit<Required<ts.ModuleResolutionHost>, "trace"> {
   return {
     fileExists: (file) => disk.kind(file) === "file",
     directoryExists: (folder) => disk.kind(folder) === "folder",
@@ -46,6 +46,5 @@ export function hostOf(disk: Disk, root: string): Required<ts.ModuleResolutionHo
     getDirectories: (folder) => disk.entries(folder).folders,
     getCurrentDirectory: () => root,
     useCaseSensitiveFileNames: true,
-    trace: () => undefined,
   };
 }

@@ -25,6 +25,7 @@ export interface Workspace {
   root: string;
   packages: { name: string | undefined; folder: string }[];
   configs: { folder: string; options: ts.CompilerOptions }[];
+  outputs: { folder: string; roots: string[] }[];
 }
 
 /** Projects that imports link, in either direction. The code of each can write to what another has checked. */

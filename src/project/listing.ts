@@ -1,8 +1,6 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { createRequire } from "node:module";
-import type { Ignore, Options } from "ignore";
-import { causeOf, openDisk, realPath, type Disk, type Overlay } from "./disk.js";
+import { causeOf, openDisk, realPath, type Overlay } from "./disk.js";
+import { addRules, trackedThoughIgnored } from "./ignored.js";
 import { ancestors, child, contains, folderOf, isCode, isComponent, isConfig, nameOf } from "./paths.js";
 
 /** What a repository holds, without dependencies, build output and what git ignores. */
@@ -15,12 +13,6 @@ export interface Listing {
   /** Symbolic links and where they lead. */
   links: { link: string; target: string }[];
   unreadable: { folder: string; cause: string }[];
-}
-
-/** The rules of one ignore file, which hold for everything below its folder. */
-interface IgnoreRules {
-  folder: string;
-  rules: Ignore;
 }
 
 const NEVER_SOURCE = new Set(
@@ -40,16 +32,16 @@ export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"):
   const entered = new Set<string>();
   const added = [...overlay].filter(([, bytes]) => bytes !== null).map(([file]) => file);
   let tracked: Set<string> | undefined;
-  // Git ignores only what it does not track.
   const isTracked = (path: string): boolean =>
-    (tracked ??= new Set([...trackedThoughIgnored(root), ...added].flatMap(ancestors))).has(path);
+    (tracked ??= new Set([...trackedThoughIgnored(root).filter(isListed), ...added].flatMap(ancestors))).has(path);
 
-  const pending = [{ folder: root, ignores: readRules(disk, root, ".git/info/exclude"), ignored: false }];
-  for (const { folder, ignores: outer, ignored } of pending) {
+  const excluded = addRules(undefined, "", disk.text(child(root, ".git/info/exclude")));
+  const pending = [{ folder: root, seenAs: "", outer: excluded }];
+  for (const { folder, seenAs, outer } of pending) {
     if (entered.has(folder)) continue;
     entered.add(folder);
     const entries = readFolder(folder, added, listing);
-    const ignores = entries.has(".gitignore") ? [...readRules(disk, folder, ".gitignore"), ...outer] : outer;
+    const rules = entries.has(".gitignore") ? addRules(outer, seenAs, disk.text(child(folder, ".gitignore"))) : outer;
     const isProject = [...entries.keys()].some(isProjectFile);
 
     for (const [name, type] of entries) {
@@ -57,8 +49,8 @@ export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"):
       const isFolder = type === "folder" || (type === "link" && disk.kind(path) === "folder");
       if (isFolder ? depth === "top" : !isListed(name) || overlay.get(path) === null) continue;
       const isOutput = isFolder && (NEVER_SOURCE.has(name) || (isProject && OUTPUT.has(name)));
-      const isIgnored = !isOutput && (ignored || matches(ignores, isFolder ? `${path}/` : path));
-      if (isOutput || (isIgnored && !isTracked(path))) {
+      const seen = seenAs + name + (isFolder ? "/" : "");
+      if (isOutput || (rules?.ignores(seen) && !isTracked(path))) {
         if (isFolder) listing.skipped.push(path);
         continue;
       }
@@ -68,7 +60,7 @@ export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"):
         // What lies inside the root is met under its own name, or was left out for a reason.
         if (contains(root, target) || contains(target, root) || target.includes("/node_modules/")) continue;
       }
-      if (isFolder) pending.push({ folder: target, ignores, ignored: isIgnored });
+      if (isFolder) pending.push({ folder: target, seenAs: seen, outer: rules });
       else files.add(target);
     }
   }
@@ -90,30 +82,4 @@ function readFolder(folder: string, added: string[], listing: Listing): Map<stri
     if (name && !entries.has(name)) entries.set(name, folderOf(file) === folder ? "file" : "folder");
   }
   return entries;
-}
-
-function readRules(disk: Disk, folder: string, name: string): IgnoreRules[] {
-  const text = disk.text(child(folder, name));
-  if (text === undefined || !/^[^#\r\n]/m.test(text)) return [];
-  const ignore = createRequire(import.meta.url)("ignore") as (options: Options) => Ignore;
-  return [{ folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }];
-}
-
-/** The innermost ignore file that speaks of a path decides. */
-function matches(ignores: IgnoreRules[], path: string): boolean {
-  for (const { folder, rules } of ignores) {
-    if (!contains(folder, path)) continue;
-    const { ignored, unignored } = rules.test(path.slice(child(folder, "").length));
-    if (ignored || unignored) return ignored;
-  }
-  return false;
-}
-
-/** Nothing, where there is no repository or no git. */
-function trackedThoughIgnored(root: string): string[] {
-  if (!fs.existsSync(child(root, ".git"))) return [];
-  const query = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
-  const { status, stdout } = spawnSync("git", query, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
-  const names = status === 0 ? stdout.split("\0") : [];
-  return names.filter(isListed).map((name) => child(root, name));
 }

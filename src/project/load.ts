@@ -7,6 +7,7 @@ import type { Disk } from "./disk.js";
 import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { fileNotice } from "./notices.js";
+import { groupBy } from "./places.js";
 import { analysisOptions, createProgram, ownOptions } from "./program.js";
 import { openSources, type Libraries, type Sources } from "./sources.js";
 import { unresolvedImports } from "./unresolved.js";
@@ -38,7 +39,7 @@ export function groupLoader<Result>(
     const sources = openSources(disk, workspace, group.projects, libraries);
     const outcomes = new Map<Task, Outcome<Result>>();
     // A program is released before the next is made.
-    for (const alike of byOptions(tasks)) {
+    for (const alike of groupBy(tasks, ({ project }) => JSON.stringify(analysisOptions(project))).values()) {
       const programFor = programMaker(sources);
       for (const task of alike) {
         onStart(task);
@@ -47,15 +48,6 @@ export function groupLoader<Result>(
     }
     return outcomes;
   };
-}
-
-function byOptions(tasks: Task[]): Iterable<Task[]> {
-  const alike = new Map<string, Task[]>();
-  for (const task of tasks) {
-    const key = JSON.stringify(analysisOptions(task.project));
-    alike.set(key, [...(alike.get(key) ?? []), task]);
-  }
-  return alike.values();
 }
 
 async function run<Result>(

@@ -3,15 +3,18 @@ import type { Notice } from "../report.js";
 import type { ConfigProblem } from "./layout.js";
 import { MAX_FILE_CHARACTERS, MAX_GROUP_CHARACTERS } from "./limits.js";
 import { isComponent, isDeclaration, isJavaScript, isSource, relative } from "./paths.js";
+import { groupBy } from "./places.js";
 import type { Unparsed } from "./sources.js";
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
 const were = (n: number): string => (n === 1 ? "was" : "were");
 const millions = (n: number): string => `${n / 1e6} million characters`;
 
-function some(names: Iterable<string>): string {
-  const all = [...new Set(names)].sort();
-  return all.slice(0, 3).join(", ") + (all.length > 3 ? ` and ${all.length - 3} more` : "");
+/** The most frequent few. */
+function some(names: readonly string[]): string {
+  const counted = [...groupBy(names.toSorted(), (name) => name)].sort(([, a], [, b]) => b.length - a.length);
+  const shown = counted.slice(0, 3).map(([name]) => name);
+  return shown.join(", ") + (counted.length > 3 ? ` and ${counted.length - 3} more` : "");
 }
 
 export function fileNotice(file: string, unparsed: Unparsed): Notice {
@@ -45,11 +48,9 @@ export function coverageNotices(passedOver: readonly string[], analyzed: number)
   const notices: Notice[] = [];
   const components = passedOver.filter(isComponent);
   if (components.length > 0) {
-    const extensions = components.map((file) => file.slice(file.lastIndexOf("."))).sort();
-    const counts = [...new Set(extensions)].map((extension) =>
-      count(extensions.filter((other) => other === extension).length, `${extension} file`),
-    );
-    const message = `${counts.join(" and ")} ${were(components.length)} not analyzed, and writes there are not seen.`;
+    const kinds = groupBy(components, (file) => file.slice(file.lastIndexOf(".")));
+    const counts = [...kinds].map(([extension, { length }]) => count(length, `${extension} file`));
+    const message = `${counts.join(", ")} ${were(components.length)} not analyzed, and writes there are not seen.`;
     notices.push({ code: "unsupported-files", message });
   }
   const scripts = passedOver.filter(isJavaScript).length;

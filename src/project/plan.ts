@@ -3,9 +3,11 @@ import type { Disk } from "./disk.js";
 import { groupProjects, linkProjects } from "./groups.js";
 import type { Layout, Project, Workspace } from "./layout.js";
 import type { Listing } from "./listing.js";
-import { ancestors, child, contains, folderOf, isConfig, isJavaScript, isSource, nameOf } from "./paths.js";
+import { outputsOf } from "./outputs.js";
+import { readManifest } from "./packages.js";
+import { child, contains, folderOf, isConfig, isJavaScript, isSource, nameOf } from "./paths.js";
+import { nearest } from "./places.js";
 import { configReader, type Config } from "./tsconfig.js";
-import { nearest, readManifest } from "./workspace.js";
 
 /** For code with no tsconfig anywhere above it. */
 const DEFAULT_OPTIONS: ts.CompilerOptions = {
@@ -19,9 +21,10 @@ const DEFAULT_OPTIONS: ts.CompilerOptions = {
 
 /** Gives each source file of a repository to one project. The configs in `asked` choose first. */
 export function planLayout(disk: Disk, listing: Listing, asked: readonly string[]): Layout {
-  const workspace: Workspace = { root: listing.root, packages: findPackages(disk, listing), configs: [] };
+  const workspace: Workspace = { root: listing.root, packages: findPackages(disk, listing), configs: [], outputs: [] };
   const { configs, chosen } = readConfigs(disk, workspace, listing, asked);
   workspace.configs = configs.map(({ file, options }) => ({ folder: folderOf(file), options }));
+  workspace.outputs = outputsOf(workspace.configs);
 
   const listed = new Set(listing.files);
   for (const config of configs) {
@@ -91,22 +94,14 @@ function readConfigs(
 }
 
 function findOutput({ files }: Listing, workspace: Workspace, configs: Config[]): Set<string> {
-  const stated = new Set<string | undefined>();
-  for (const { folder, options } of workspace.configs) {
-    for (const output of [options.outDir, options.declarationDir]) {
-      if (output !== undefined && !contains(output, folder) && output !== options.rootDir) stated.add(output);
-    }
-  }
   const homes = [...workspace.packages, ...workspace.configs];
-  const usual = new Set(homes.flatMap(({ folder }) => [child(folder, "build"), child(folder, "out")]));
+  const usual = homes.flatMap(({ folder }) => ["build", "out"].map((name) => ({ folder: child(folder, name) })));
   const included = new Set(configs.flatMap(({ includes }) => includes));
-  return new Set(
-    files.filter(isSource).filter((file) => {
-      const above = ancestors(folderOf(file));
-      if (isJavaScript(file)) return above.some((folder) => stated.has(folder) || usual.has(folder));
-      return !included.has(file) && above.some((folder) => stated.has(folder));
-    }),
-  );
+  const isOutput = (file: string): boolean =>
+    isJavaScript(file)
+      ? (nearest(workspace.outputs, file) ?? nearest(usual, file)) !== undefined
+      : !included.has(file) && nearest(workspace.outputs, file) !== undefined;
+  return new Set(files.filter((file) => isSource(file) && isOutput(file)));
 }
 
 /** JavaScript that the listing leaves out is a build's; TypeScript is generated source, which may declare globals. */

@@ -57,7 +57,7 @@ export function analysisOptions(project: Project): ts.CompilerOptions {
 
 /** The ambient types of the projects. A config that lists none gets all of them, as before TypeScript 6. */
 export function ambientTypes(disk: Disk, root: string, projects: readonly Project[]): string[] {
-  const host = { ...hostOf(disk, root), trace: undefined };
+  const host = hostOf(disk, root);
   const found = new Map<string, string>();
   for (const { folder, options: given } of projects) {
     const importer = child(folder, "tsconfig.json");
@@ -80,7 +80,6 @@ export function createProgram(sources: Sources, checking: ts.CompilerOptions): t
   const options = { ...checking, types: [], lib: [...new Set(lib)] };
   const host: ts.CompilerHost = {
     ...hostOf(disk, root),
-    trace: undefined,
     useCaseSensitiveFileNames: () => true,
     getCanonicalFileName: (name) => name,
     getNewLine: () => "\n",

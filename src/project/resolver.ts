@@ -2,17 +2,10 @@ import { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
 import { hostOf, internals } from "./internals.js";
 import type { Workspace } from "./layout.js";
+import { entryOf, looksBuilt, readsJavaScript, sourceOfOutput } from "./outputs.js";
+import { findPackage, linkedHost, packageNameOf } from "./packages.js";
 import { folderOf, isInstalled, isJavaScript, isSource } from "./paths.js";
-import {
-  entryOf,
-  findPackage,
-  linkedHost,
-  looksBuilt,
-  nearest,
-  packageNameOf,
-  readsJavaScript,
-  sourceOfOutput,
-} from "./workspace.js";
+import { nearest } from "./places.js";
 
 /** Resolves imports under one project's options, to the repository's own source wherever there is one. */
 export interface Resolver {
@@ -27,7 +20,7 @@ export interface Resolver {
 /** Gives one resolver for each set of options. */
 export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.CompilerOptions) => Resolver {
   const { root } = workspace;
-  const host = { ...hostOf(disk, root), trace: undefined };
+  const host = hostOf(disk, root);
   const manifests = ts.createModuleResolutionCache(root, (name) => name).getPackageJsonInfoCache();
   const names = new Set(workspace.packages.map(({ name }) => name));
   const resolvers = new Map<ts.CompilerOptions, Resolver>();

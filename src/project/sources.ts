@@ -4,9 +4,9 @@ import { localImports } from "./imports.js";
 import type { Project, Workspace } from "./layout.js";
 import { parse, type Refusal } from "./parser.js";
 import { ancestors, folderOf, isInstalled, isSource } from "./paths.js";
+import { nearest } from "./places.js";
 import { ambientTypes, libraryText } from "./program.js";
 import { resolverFactory, type Resolver } from "./resolver.js";
-import { nearest } from "./workspace.js";
 
 export type Unparsed = { problem: Refusal } | { problem: "unreadable" | "internal-error"; cause: string };
 

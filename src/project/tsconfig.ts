@@ -2,8 +2,8 @@ import { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
 import { internals, lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { ConfigProblem, Workspace } from "./layout.js";
-import { folderOf, nameOf, child } from "./paths.js";
-import { linkedHost } from "./workspace.js";
+import { linkedHost } from "./packages.js";
+import { child, folderOf, nameOf } from "./paths.js";
 
 export interface Config {
   file: string;

@@ -1,32 +1,33 @@
 import { isBuiltin } from "node:module";
 import { ts } from "./compiler.js";
+import { packageNameOf } from "./packages.js";
 import { isDeclaration } from "./paths.js";
 import type { Sources } from "./sources.js";
-import { packageNameOf } from "./workspace.js";
 
 /** Styles, pictures, components and a bundler's virtual modules: no code of ours would be found there. */
 const NOT_CODE =
   /[?!]|^(?!node:)[\w-]+:|\.(?:s?css|sass|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|mp[34]|wav|html|mdx?|txt|json|ya?ml|toml|wasm|glsl|graphql|gql|vue|svelte|astro)$/;
 const AMBIENT_MODULE = /\bdeclare\s+module\s+["']([^"'\r\n]+)["']/g;
+const ambient = new WeakMap<Sources, string[]>();
 
-/** The packages and paths that these files import and that are nowhere to be found. Needs no program. */
+/** The packages and paths that these files import and that are nowhere to be found, once per import. */
 export function unresolvedImports(sources: Sources, files: readonly ts.SourceFile[]): string[] {
-  const missing = new Set<string>();
+  const missing: string[] = [];
   for (const file of files) {
     const resolver = sources.resolverOf(file.fileName);
     for (const literal of file.statements.flatMap(specifiersOf)) {
       if (NOT_CODE.test(literal.text)) continue;
       const mode = ts.getModeForUsageLocation(file, literal, resolver.options);
       const specifier = isBuiltin(literal.text) ? "@types/node/index.d.ts" : literal.text;
-      if (!resolver.resolve(specifier, file.fileName, mode)) missing.add(literal.text);
+      if (!resolver.resolve(specifier, file.fileName, mode)) missing.push(literal.text);
     }
   }
-  if (missing.size === 0) return [];
-  const declared = ambientModules(sources);
-  const names = [...missing]
+  if (missing.length === 0) return [];
+  const declared = ambient.get(sources) ?? ambientModules(sources);
+  ambient.set(sources, declared);
+  return missing
     .filter((specifier) => !declared.some((pattern) => fits(specifier, pattern)))
     .map((specifier) => (isBuiltin(specifier) ? "@types/node" : shorten(specifier)));
-  return [...new Set(names)];
 }
 
 const shorten = (specifier: string): string => (/^@?\w/.test(specifier) ? packageNameOf(specifier) : specifier);
