@@ -15,14 +15,20 @@ export async function analyzeRun(run: Run): Promise<Report> {
   return assembleReport(run, await surveyRun(run));
 }
 
-export async function surveyRun(run: Run): Promise<Survey<Inspection>> {
+export async function surveyRun(
+  run: Run,
+  inspect = (codebase: Codebase): Promise<Inspection> => inspectLazily(codebase, run),
+): Promise<Survey<Inspection>> {
   // No trace can touch a change, so a commit of docs alone need not wait for the compiler.
   if (run.changes?.files.size === 0) {
     const notices = [{ code: "no-changes", message: "No source file has changed, so nothing was analyzed." }];
     return { files: [], results: [], notices };
   }
-  return survey(run.request, async (codebase: Codebase) => {
-    const { inspectCodebase } = await import("./inspect.js");
-    return inspectCodebase(codebase, run.settings);
-  });
+  return survey(run.request, inspect);
+}
+
+/** A run whose results are all cached never gets here, and so never loads the compiler. */
+async function inspectLazily(codebase: Codebase, run: Run): Promise<Inspection> {
+  const { inspectCodebase } = await import("./inspect.js");
+  return inspectCodebase(codebase, run.settings);
 }

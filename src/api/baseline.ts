@@ -8,12 +8,12 @@ import { decode } from "../project/encoding.js";
 import type { Notice } from "../report.js";
 import { surveyRun } from "./analyze.js";
 import { assembleReport } from "./assemble.js";
-import { relativePath, replaceFile } from "./files.js";
+import { isWithin, relativePath, replaceFile } from "./files.js";
 import type { AnalyzeOptions } from "./options.js";
 import { resolveRun, type Run } from "./run.js";
 import { obsoleteEntries, triage } from "./triage.js";
 
-export interface BaselineOptions extends Omit<AnalyzeOptions, "baseline" | "staged" | "since"> {
+export interface BaselineOptions extends Omit<AnalyzeOptions, "baseline" | "staged" | "since" | "changed"> {
   baseline?: string;
   /** Only remove the entries that no longer match, and accept nothing new. */
   prune?: boolean;
@@ -55,7 +55,6 @@ export async function updateBaseline(options: BaselineOptions): Promise<Baseline
 
 /** Beside the config, unless later runs from here would not look there. */
 function defaultFile({ cwd, root, home }: Run): string {
-  const isWithin = (folder: string, inner: string): boolean => relativePath(folder, inner).split("/")[0] !== "..";
   return path.join(isWithin(home, cwd) && isWithin(root, home) ? home : cwd, BASELINE_FILE);
 }
 

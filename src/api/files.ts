@@ -35,6 +35,24 @@ export function replaceFile(file: string, content: string | Uint8Array): void {
   }
 }
 
+/** Writes a file unless something is there already, and says whether it did. */
+export function createFile(file: string, content: string, mode = 0o666): boolean {
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, content, { flag: "wx", mode });
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST" && syscall === "open") return false;
+    throw new UsageError(`cannot write ${file}: ${reasonOf(error)}`);
+  }
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+}
+
 export function relativePath(from: string, file: string): string {
   return path.relative(from, file).replaceAll(path.sep, "/");
 }

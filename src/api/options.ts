@@ -17,6 +17,8 @@ export interface AnalyzeOptions {
   staged?: boolean;
   /** Report only findings that touch a file changed since HEAD left this git ref. */
   since?: string;
+  /** Take `paths` as the changed files: analyze all of `cwd`, and report only findings that touch one of them. */
+  changed?: boolean;
   /** Whether results are kept for the next run. Default: true. */
   cache?: boolean;
   /** Whether a path that matches nothing, or a run with no file at all, is accepted. Default: false. */

@@ -6,7 +6,7 @@ import { findConfig, foldersUpFrom, loadConfig, type FoundConfig } from "../conf
 import { policyOf, type Policy } from "../config/policy.js";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseline-file.js";
-import { changesSince, stagedChanges, type Changes } from "../gate/changes.js";
+import { changesSince, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
 import { repositoryRoot } from "../gate/git.js";
 import type { SurveyRequest } from "../project/survey.js";
 import { readText, relativePath } from "./files.js";
@@ -43,7 +43,7 @@ export function resolveRun(options: AnalyzeOptions): Run {
   const flags = parseRuleLevels(options.rules ?? {}, "rules");
   const policy = policyOf(config, home, flags);
   const helper = resolveHelper(config.helper, home);
-  const changes = resolveChanges(options, repository);
+  const changes = resolveChanges(options, cwd, repository);
   return {
     cwd,
     root,
@@ -53,7 +53,7 @@ export function resolveRun(options: AnalyzeOptions): Run {
     settings: { isOn: (rule, file) => policy.levelOf(rule, file) !== "off", helper },
     request: {
       cwd,
-      paths: options.paths ?? [],
+      paths: options.changed ? [] : (options.paths ?? []),
       projects: options.projects ?? [],
       isIgnored: policy.isIgnored,
       allowUnmatched: options.allowUnmatched ?? false,
@@ -101,9 +101,12 @@ function resolveBaseline(given: AnalyzeOptions["baseline"], cwd: string, root: s
   return { file, entries: parseBaseline(text, file, relativePath(cwd, file)) };
 }
 
-function resolveChanges({ staged, since }: AnalyzeOptions, repository: string | undefined): Changes | undefined {
-  if (!staged && since === undefined) return undefined;
-  if (staged && since !== undefined) throw new UsageError("--staged and --since cannot be used together");
-  if (!repository) throw new UsageError(`${staged ? "--staged" : "--since"} needs a git repository`);
+function resolveChanges(options: AnalyzeOptions, cwd: string, repository: string | undefined): Changes | undefined {
+  const { staged, since, changed, paths = [], allowUnmatched = false } = options;
+  const flags = [staged && "--staged", since !== undefined && "--since", changed && "--changed"].filter(Boolean);
+  if (flags.length === 0) return undefined;
+  if (flags.length > 1) throw new UsageError(`${flags.join(" and ")} cannot be used together`);
+  if (changed) return namedChanges(cwd, paths, allowUnmatched);
+  if (!repository) throw new UsageError(`${flags[0]} needs a git repository`);
   return since === undefined ? stagedChanges(repository) : changesSince(repository, since);
 }

@@ -6,6 +6,7 @@ import { touches } from "../gate/changes.js";
 import type { Screened } from "../gate/screen.js";
 import type { Survey } from "../project/survey.js";
 import { RULE_IDS } from "../rules.js";
+import { isWithin } from "./files.js";
 import type { Inspection } from "./inspect.js";
 import type { Run } from "./run.js";
 
@@ -35,8 +36,7 @@ export function obsoleteEntries(run: Run, surveyed: Survey<Inspection>, { unmatc
   const { paths, projects } = run.request;
   // A run on one tsconfig does not speak for a whole folder.
   const named = paths.length > 0 || projects.length > 0 ? paths : ["."];
-  const isNamed = (file: string): boolean =>
-    named.some((given) => path.relative(path.resolve(run.cwd, given), file).split(path.sep)[0] !== "..");
+  const isNamed = (file: string): boolean => named.some((given) => isWithin(path.resolve(run.cwd, given), file));
 
   return unmatched.filter(({ file, rule: name }) => {
     if (!analyzed.has(file)) return isNamed(file) && (isGone(run, file) || run.policy.isIgnored(file));

@@ -1,4 +1,4 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { analyzeRun } from "../api/analyze.js";
 import { resolveRun } from "../api/run.js";
 import { FAIL_ON, type FailOn } from "../config/config.js";
@@ -19,6 +19,7 @@ export interface CheckFlags extends AnalysisFlags {
   maxWarnings?: number;
   staged?: boolean;
   since?: string;
+  changed?: boolean;
   baseline?: string | false;
 }
 
@@ -32,18 +33,24 @@ export function defineCheck(command: Command): Command {
     .optionsGroup("The gate:")
     .addOption(choice("--fail-on <level>", "exit with 1 from error (default), warning or note; or never", FAIL_ON))
     .option("--max-warnings <n>", "exit with 1 when there are more warnings", parseCount)
-    .addOption(
-      new Option("--staged", "only findings that touch staged files, as git's index has them").conflicts("since"),
-    )
+    .option("--staged", "only findings that touch staged files, as git's index has them")
     .option("--since <ref>", "only findings that touch files changed since the merge base with <ref>")
+    .option("--changed", "only findings that touch the given files, wherever they stand")
     .option("--baseline <file>", "the accepted findings (default: the nearest safelet-baseline.json)")
     .option("--no-baseline", "report accepted findings too");
 }
 
 export async function check(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
-  const { staged, since, baseline } = flags;
+  const { staged, since, changed, baseline } = flags;
   const { run, report } = await withProgress(terminal, !flags.quiet, async (onProgress) => {
-    const run = resolveRun({ ...analysisOptions(paths, flags, terminal.cwd), staged, since, baseline, onProgress });
+    const run = resolveRun({
+      ...analysisOptions(paths, flags, terminal.cwd),
+      staged,
+      since,
+      changed,
+      baseline,
+      onProgress,
+    });
     return { run, report: await analyzeRun(run) };
   });
 

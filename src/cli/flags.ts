@@ -39,7 +39,7 @@ export function analysisOptions(paths: string[], flags: AnalysisFlags, cwd: stri
 /** An option with a fixed set of values, whose error names the nearest one. */
 export function choice(flags: string, description: string, names: readonly string[]): Option {
   const option = new Option(flags, description);
-  const kind = /<(.+)>/.exec(flags)?.[1] ?? "value";
+  const kind = /[<[](\w+)/.exec(flags)?.[1] ?? "value";
   return option.argParser((value) => parseChoice(value, names, kind, `--${option.name()}`));
 }
 

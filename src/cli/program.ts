@@ -5,6 +5,7 @@ import { oneLine, printable } from "../reporters/printable.js";
 import { baseline, defineBaseline, type BaselineFlags } from "./baseline.js";
 import { check, defineCheck, type CheckFlags } from "./check.js";
 import { defineExplain, explain } from "./explain.js";
+import { defineInit, init, type InitFlags } from "./init.js";
 import type { Terminal } from "./terminal.js";
 
 const EXIT_CODES = `
@@ -38,6 +39,9 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
   });
   defineExplain(program.command("explain")).action((rule: string | undefined, flags: { color: boolean }) => {
     exitCode = explain(rule, flags, terminal);
+  });
+  defineInit(program.command("init")).action((flags: InitFlags) => {
+    exitCode = init(flags, terminal);
   });
 
   try {

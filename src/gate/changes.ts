@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { UsageError } from "../errors.js";
 import type { Diagnosis } from "../report.js";
@@ -32,6 +33,19 @@ export function stagedChanges(root: string): Changes {
   if (conflict) throw new UsageError(`--staged: ${conflict.split("\t")[1]} has an unresolved merge conflict`);
   const files = sourceFiles(root, gitFields(root, [...CHANGED_NAMES, "--cached"]));
   return { files, overlay: indexOverlay(root) };
+}
+
+/** The files that a hook runner passes. */
+export function namedChanges(cwd: string, names: readonly string[], allowUnmatched: boolean): Changes {
+  if (names.length === 0 && !allowUnmatched) throw new UsageError("--changed needs the changed files as its paths");
+  const files = names.flatMap((name) => {
+    const file = path.resolve(cwd, name);
+    const exists = fs.existsSync(file);
+    if (exists && fs.statSync(file).isFile()) return fs.realpathSync.native(file);
+    if (!exists && allowUnmatched) return [];
+    throw new UsageError(`--changed: ${name} is not a file`);
+  });
+  return { files: sourceFiles(cwd, files) };
 }
 
 function indexOverlay(root: string): Map<string, Uint8Array | null> {
@@ -87,5 +101,5 @@ function sourceFiles(root: string, names: readonly string[]): Set<string> {
 }
 
 function absolute(root: string, name: string): string {
-  return path.join(root, name).replaceAll(path.sep, "/");
+  return path.resolve(root, name).replaceAll(path.sep, "/");
 }
