@@ -1,4 +1,5 @@
 export { analyze } from "./api/analyze.js";
+export { fix, type FixOptions, type FixResult } from "./api/fix.js";
 export type { AnalyzeOptions } from "./api/options.js";
 export type { Config } from "./config/config.js";
 export { UsageError } from "./errors.js";

@@ -1,14 +1,15 @@
 import type { Command } from "commander";
 import { analyzeRun } from "../api/analyze.js";
-import { resolveRun } from "../api/run.js";
-import { FAIL_ON, type FailOn } from "../config/config.js";
+import type { FixResult } from "../api/fix.js";
+import { resolveRun, type Run } from "../api/run.js";
+import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
 import { exitCodeOf, failingSeverities, type Thresholds } from "../gate/verdict.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
 import { counted } from "../reporters/printable.js";
 import { addAnalysisFlags, analysisOptions, choice, type AnalysisFlags } from "./flags.js";
-import { printReport } from "./output.js";
+import { printPatch, printReport, saveReport } from "./output.js";
 import { withProgress, type Terminal } from "./terminal.js";
 
 export interface CheckFlags extends AnalysisFlags {
@@ -21,6 +22,10 @@ export interface CheckFlags extends AnalysisFlags {
   since?: string;
   changed?: boolean;
   baseline?: string | false;
+  fix?: boolean;
+  unsafeFixes?: boolean;
+  diff?: boolean;
+  prefer?: FixStyle;
 }
 
 export function defineCheck(command: Command): Command {
@@ -37,30 +42,48 @@ export function defineCheck(command: Command): Command {
     .option("--since <ref>", "only findings that touch files changed since the merge base with <ref>")
     .option("--changed", "only findings that touch the given files, wherever they stand")
     .option("--baseline <file>", "the accepted findings (default: the nearest safelet-baseline.json)")
-    .option("--no-baseline", "report accepted findings too");
+    .option("--no-baseline", "report accepted findings too")
+    .optionsGroup("Fixes:")
+    .option("--fix", "apply the fixes that keep behaviour")
+    .option("--unsafe-fixes", "with --fix or --diff: also those that change it")
+    .option("--diff", "print the fixes as a patch and write nothing")
+    .addOption(choice("--prefer <style>", "native (default) or safe-let", FIX_STYLES));
 }
 
 export async function check(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
+  if (flags.unsafeFixes && !flags.fix && !flags.diff) throw new UsageError("--unsafe-fixes needs --fix or --diff");
+  if (flags.diff && (flags.format ?? "text") !== "text" && flags.output === undefined) {
+    throw new UsageError(`--diff prints the patch on stdout, so --format ${flags.format} needs --output`);
+  }
   const { staged, since, changed, baseline } = flags;
-  const { run, report } = await withProgress(terminal, !flags.quiet, async (onProgress) => {
-    const run = resolveRun({
-      ...analysisOptions(paths, flags, terminal.cwd),
-      staged,
-      since,
-      changed,
-      baseline,
-      onProgress,
-    });
-    return { run, report: await analyzeRun(run) };
-  });
+  const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, baseline };
+  const { run, report, preview } = await withProgress(terminal, !flags.quiet, (onProgress) =>
+    perform(resolveRun({ ...options, onProgress }), flags),
+  );
 
   const thresholds = { failOn: flags.failOn ?? run.config.failOn ?? "error", maxWarnings: flags.maxWarnings };
-  printReport(flags.quiet ? quieten(report, thresholds) : report, run, flags, terminal);
+  const shown = flags.quiet ? quieten(report, thresholds) : report;
+  if (preview) printPatch(preview, shown, flags, terminal);
+  else printReport(shown, run, flags, terminal);
+  saveReport(shown, run, flags);
+  if (staged && report.summary.fixed > 0) {
+    terminal.stderr.write("safelet: the fixes are in the work tree; stage them with `git add`\n");
+  }
   if (flags.maxWarnings !== undefined && report.summary.warnings > flags.maxWarnings) {
     const found = counted(report.summary.warnings, "warning");
     terminal.stderr.write(`safelet: ${found}, and --max-warnings allows ${flags.maxWarnings}\n`);
   }
   return exitCodeOf(report, thresholds);
+}
+
+/** `report` is always about the files as the run leaves them, so `--diff` cannot pass on fixes that it did not make. */
+async function perform(run: Run, flags: CheckFlags): Promise<{ run: Run; report: Report; preview?: FixResult }> {
+  if (!flags.fix && !flags.diff) return { run, report: await analyzeRun(run) };
+  const { fixRun } = await import("../api/fix.js");
+  const result = await fixRun(run, { unsafe: flags.unsafeFixes, prefer: flags.prefer, write: !flags.diff });
+  if (!flags.diff) return { run, report: result.report };
+  const { findings, summary } = result.report.summary.fixed > 0 ? await analyzeRun(run) : result.report;
+  return { run, report: { ...result.report, findings, summary }, preview: result };
 }
 
 /** A run never fails for a finding that it does not show. */

@@ -97,8 +97,8 @@ function labelsOf(finding: Finding, paint: ChalkInstance): (Label & Location)[] 
 function drawSuggestion({ title, safe, edits }: Suggestion, home: string, { paint, linesIn }: Canvas): Line[] {
   const lines = [...groupBy(edits, (edit) => edit.file)].flatMap(([file, group]): Line[] => {
     const source = linesIn(file);
-    const header = (note: string): Line => ["", `${paint.blue.bold(":::")} ${printable(file)}${note}`];
-    if (!source) return [header(" (new file)")];
+    const header = (verb: string): Line => ["", `${paint.blue.bold(":::")} ${verb}${printable(file)}`];
+    if (!source) return [header("creates ")];
     const rows = previewEdits(source, group);
     const shown = rows.slice(0, rows.length > MAX_DIFF_ROWS + 2 ? MAX_DIFF_ROWS : undefined);
     const body = shown.map((row): Line =>
