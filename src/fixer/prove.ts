@@ -10,16 +10,21 @@ export interface Batch {
   codebase: Codebase;
 }
 
+const filesByName = new WeakMap<Codebase, ReadonlyMap<string, ts.SourceFile>>();
+
+export function filesOf(codebase: Codebase): ReadonlyMap<string, ts.SourceFile> {
+  const files = filesByName.get(codebase) ?? new Map(codebase.sources().map((file) => [file.fileName, file]));
+  filesByName.set(codebase, files);
+  return files;
+}
+
 /**
  * Finds fixes that add no compiler error, at most one from each list of alternatives. A whole batch is checked at
  * once, and each new error is traced to its fix, so the number of checks does not grow with the number of fixes.
  * The batch is undefined only if every fix was refused.
  */
-export function prove(
-  codebase: Codebase,
-  alternatives: readonly (readonly Fix[])[],
-  files: ReadonlyMap<string, ts.SourceFile>,
-): Batch | undefined {
+export function prove(codebase: Codebase, alternatives: readonly (readonly Fix[])[]): Batch | undefined {
+  const files = filesOf(codebase);
   const refused = new Set<Fix>();
   const postponed = new Set<Fix>();
   const passed = new Map<string, string>();
@@ -32,7 +37,10 @@ export function prove(
     const drafts = draftsOf(fixes, files);
     const texts = new Map([...drafts].map(([file, { text }]) => [file, text]));
     const next = codebase.withTexts(texts);
-    let isClean = true;
+    // A text that the parser refuses cannot be checked.
+    const unparsed = fixes.filter(({ splices }) => splices.some(({ file }) => !filesOf(next).has(file)));
+    for (const fix of unparsed) refused.add(fix);
+    let isClean = unparsed.length === 0;
     for (const [file, retyping] of affectedFiles(fixes, drafts, files)) {
       const draft = drafts.get(file);
       if (draft && retyping.length === 0 && passed.get(file) === draft.text) continue;
@@ -72,10 +80,8 @@ function affectedFiles(
 }
 
 function errorsIn(codebase: Codebase, name: string): readonly ts.Diagnostic[] {
-  const program = codebase.program();
-  const file = program.getSourceFile(name);
-  const all = file ? [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)] : [];
-  return all.filter(({ category }) => category === ts.DiagnosticCategory.Error);
+  const file = filesOf(codebase).get(name);
+  return file ? codebase.errors(file) : [];
 }
 
 /** The errors that the file has after the changes and did not have at the same place before. */

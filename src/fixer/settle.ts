@@ -1,7 +1,7 @@
 import type { Codebase } from "../project/codebase.js";
 import type { Diagnosis } from "../report.js";
 import { type Fix, fixesFor, type FixPolicy } from "./choose.js";
-import { prove } from "./prove.js";
+import { filesOf, prove } from "./prove.js";
 import type { Workbench } from "./workbench.js";
 
 /** A round applies every fix that overlaps no other, so real code needs about as many as its findings nest deep. */
@@ -32,7 +32,7 @@ export function settle<Result>(
       workbench.notify("limit-exceeded", open[0].file, `Fixing stopped after ${MAX_ROUNDS} rounds; run it again.`);
       return result;
     }
-    const files = new Map(codebase.sources().map((file) => [file.fileName, file]));
+    const files = filesOf(codebase);
     const targets = new Set(codebase.targets);
     const isPermitted = ({ splices }: Fix): boolean =>
       splices.every(({ file }) => {
@@ -41,7 +41,7 @@ export function settle<Result>(
         return (source === undefined || targets.has(source)) && workbench.canEdit(file, source?.text);
       });
     const alternatives = open.map((diagnosis) => fixesFor(diagnosis, policy, files).filter(isPermitted));
-    const batch = prove(codebase, alternatives, files);
+    const batch = prove(codebase, alternatives);
     if (batch === undefined) return result;
     workbench.accept(
       batch.texts,
