@@ -35,13 +35,17 @@ function matcher(globs: readonly string[], folder: string): (file: string) => bo
   if (globs.length === 0) return () => false;
   const tests = globs.map((written) => {
     const included = !written.startsWith("!");
-    const glob = written.slice(included ? 0 : 1).replace(/(?<=.)\/+$/, "");
+    const glob = written
+      .normalize()
+      .slice(included ? 0 : 1)
+      .replace(/(?<=.)\/+$/, "");
     const anchored = glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
     const patterns = glob === "." || anchored === "" ? ["**"] : [anchored, `${anchored}/**`];
     return { included, matches: picomatch(patterns, { dot: true }) };
   });
   return (file) => {
-    const relative = path.relative(folder, file).replaceAll(path.sep, "/");
+    // macOS may spell an accented name with combining marks.
+    const relative = path.relative(folder, file).replaceAll(path.sep, "/").normalize();
     return tests.findLast(({ matches }) => matches(relative))?.included ?? false;
   };
 }

@@ -25,7 +25,7 @@ export function matchBaseline(
   const unmatched = new Set(entries);
 
   const pair = (candidates: Iterable<BaselineEntry>, fields: readonly (keyof BaselineEntry)[]): void => {
-    const keyOf = (entry: BaselineEntry): string => JSON.stringify(fields.map((field) => entry[field]));
+    const keyOf = (entry: BaselineEntry): string => JSON.stringify(fields.map((field) => entry[field])).normalize();
     const waiting = groupBy(candidates, keyOf);
     if (waiting.size === 0) return;
     for (const finding of findings) {

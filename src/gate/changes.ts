@@ -18,7 +18,8 @@ const CHANGED_NAMES = [...DIFF, "--name-only", "--diff-filter=d"];
 
 /** A write added in one file breaks a check in another, so every step of the trace counts. */
 export function touches(diagnosis: Diagnosis, { files }: Changes): boolean {
-  return files.has(diagnosis.file) || diagnosis.trace.some((step) => files.has(step.file));
+  // On macOS, git composes the accents of a name that the disk may spell with combining marks.
+  return [diagnosis, ...diagnosis.trace].some(({ file }) => files.has(file) || files.has(file.normalize()));
 }
 
 /** What differs between the work tree and the commit at which HEAD left `ref`. */

@@ -24,5 +24,5 @@ export function digest(parts: readonly (string | number)[]): string {
 
 /** `file` is the path from the repository's root, so that the fingerprint is the same in every clone and folder. */
 export function fingerprintOf({ diagnosis, identity, occurrence }: Identified, file: string): string {
-  return digest([diagnosis.rule, file, identity.scope, identity.reference, occurrence]);
+  return digest([diagnosis.rule, file.normalize(), identity.scope, identity.reference, occurrence]);
 }

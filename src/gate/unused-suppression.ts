@@ -33,7 +33,7 @@ export function unusedSuppressions(
       return diagnose(file, directive, names, { message, help, edits, safe: false });
     }
     return diagnose(file, directive, names, {
-      message: `This comment silences nothing${listed && ` from ${listed}`}.`,
+      message: listed ? `This comment silences no ${listed} finding.` : "This comment silences nothing.",
       help: isWhole ? "Remove the comment, or move it to the finding." : "Remove the unused rule from the comment.",
       edits,
       safe: true,

@@ -23,30 +23,33 @@ export function previewEdits(lines: readonly string[], edits: readonly Edit[]): 
   for (const hunk of hunksOf(edits)) {
     const before = lines.slice(hunk.first - 1, hunk.last);
     const after = applyHunk(before, hunk);
-    const changes = diffArrays(before, after, { maxEditLength: MAX_EDIT_LENGTH }) ?? [
-      { removed: true, added: false, value: before },
-      { removed: false, added: true, value: after },
-    ];
     const margin = marginOf([...before, ...after]);
     // On a long line, show the place of the first edit.
-    const focus = (text: string): number => Math.min((hunk.edits[0]?.start.column ?? 1) - 1, text.length);
-    let oldLine = hunk.first;
-    let newLine = hunk.first + shift;
+    const focus = (hunk.edits[0]?.start.column ?? 1) - 1;
     if (rows.length > 0) rows.push("gap");
-    for (const { added, removed, value } of changes) {
-      value.forEach((code, index) => {
-        const text = clip(code, windowOn(code, margin, focus(code)));
-        const isContext = !added && !removed;
-        if (isContext && index > 0 && index < value.length - 1) {
-          if (index === 1) rows.push("gap");
-        } else rows.push({ sign: added ? "+" : removed ? "-" : " ", line: removed ? oldLine : newLine, text });
-        if (!added) oldLine++;
-        if (!removed) newLine++;
-      });
+    for (const row of compare(before, after, hunk.first, hunk.first + shift)) {
+      if (row === "gap") rows.push(row);
+      else rows.push({ ...row, text: clip(row.text, windowOn(row.text, margin, Math.min(focus, row.text.length))) });
     }
     shift += after.length - before.length;
   }
   return rows;
+}
+
+/** Unchanged lines are shown only between two changes, and a longer run of them as a gap. */
+function compare(before: string[], after: string[], oldLine: number, newLine: number): DiffRow[] {
+  const changes = diffArrays(before, after, { maxEditLength: MAX_EDIT_LENGTH }) ?? [
+    { removed: true, added: false, value: before },
+    { removed: false, added: true, value: after },
+  ];
+  return changes.flatMap(({ added, removed, value }, index): DiffRow[] => {
+    const first = removed ? oldLine : newLine;
+    if (!added) oldLine += value.length;
+    if (!removed) newLine += value.length;
+    const sign = added ? "+" : removed ? "-" : " ";
+    if (sign === " " && (index === 0 || index === changes.length - 1)) return [];
+    return sign === " " && value.length > 2 ? ["gap"] : value.map((text, at) => ({ sign, line: first + at, text }));
+  });
 }
 
 export function paintDiffRow({ sign, text }: Exclude<DiffRow, "gap">, paint: ChalkInstance): string {
