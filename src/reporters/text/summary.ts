@@ -14,7 +14,7 @@ export function summaryLine(report: Report): string {
     .map(([what, count]) => `${count} ${what}`);
   if (report.notices.length > 0) asides.push(counted(report.notices.length, "notice"));
 
-  const found = counts.length > 0 ? `Found ${new Intl.ListFormat("en-GB").format(counts)}` : "No findings";
+  const found = counts.length > 0 ? `Found ${counts.join(", ").replace(/, (?=[^,]*$)/, " and ")}` : "No findings";
   const outcome = files === 0 ? "No file was analyzed" : `${found} in ${counted(files, "file")}`;
   const caveat = isIncomplete(report) ? " The run is incomplete because of an internal error." : "";
   return `${outcome}${asides.length > 0 ? ` (${asides.join(", ")})` : ""}.${caveat}`;
