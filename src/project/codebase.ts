@@ -1,4 +1,10 @@
+import { noteCheckerUse } from "./bundle.js";
 import type { ts } from "./compiler.js";
+import { syntaxErrorsOf } from "./internals.js";
+import type { Project } from "./layout.js";
+import { analysisOptions, ownOptions } from "./options.js";
+import { createProgram } from "./program.js";
+import type { Sources } from "./sources.js";
 
 /**
  * One project as the analysis sees it. Everything but `targets` is computed on first use, so a file that can be
@@ -19,4 +25,41 @@ export interface Codebase {
   readonly options: ts.CompilerOptions;
   /** This codebase with the texts of some files replaced or added, in memory. A new file becomes a source. */
   withTexts(texts: ReadonlyMap<string, string>): Codebase;
+}
+
+/** Gives the codebase of each project of a group. Those that can share a program do. */
+export function codebaseFactory(sources: Sources): (project: Project, files: readonly string[]) => Codebase {
+  const programs = new Map<string, ts.Program>();
+  const optionsOf = analysisOptions(sources.projects);
+
+  function programOf(projects: readonly Project[], options: ts.CompilerOptions): ts.Program {
+    const key = JSON.stringify([projects.length === 1 && projects[0]?.name, options]);
+    const program = programs.get(key) ?? createProgram(sources, projects, options);
+    programs.set(key, program);
+    return program;
+  }
+
+  return (project, files) => {
+    let made: ts.Program | undefined;
+    const program = (): ts.Program => (made ??= programOf(sources.projects, optionsOf(project)));
+    return {
+      targets: files
+        .map((file) => sources.parsed(file))
+        .filter((tree) => "kind" in tree)
+        .filter((tree) => syntaxErrorsOf(tree).length === 0),
+      sources: () => sources.all(),
+      program,
+      checker() {
+        noteCheckerUse();
+        return program().getTypeChecker();
+      },
+      errors(file) {
+        const owner = sources.ownerOf(file.fileName) ?? project;
+        const own = programOf([owner], ownOptions(owner));
+        return [...own.getSyntacticDiagnostics(file), ...own.getSemanticDiagnostics(file)];
+      },
+      options: project.options,
+      withTexts: (texts) => codebaseFactory(sources.withTexts(texts))(project, files),
+    };
+  };
 }

@@ -1,14 +1,11 @@
 import { UsageError } from "../errors.js";
 import type { Notice } from "../report.js";
-import { noteCheckerUse } from "./bundle.js";
-import type { Codebase } from "./codebase.js";
-import type { ts } from "./compiler.js";
+import { codebaseFactory, type Codebase } from "./codebase.js";
 import type { Disk } from "./disk.js";
 import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { fileNotice } from "./notices.js";
 import { groupBy } from "./places.js";
-import { analysisOptions, createProgram, ownOptions } from "./program.js";
 import { openSources, type Libraries, type Sources } from "./sources.js";
 import { unresolvedImports } from "./unresolved.js";
 
@@ -38,12 +35,12 @@ export function groupLoader<Result>(
     libraries = { previous: libraries.current.size > 0 ? libraries.current : libraries.previous, current: new Map() };
     const sources = openSources(disk, workspace, group.projects, libraries);
     const outcomes = new Map<Task, Outcome<Result>>();
-    // A program is released before the next is made.
-    for (const alike of groupBy(tasks, ({ project }) => JSON.stringify(analysisOptions(project))).values()) {
-      const programFor = programMaker(sources);
+    // These are the projects that share a program. It is released before the next is made.
+    for (const alike of groupBy(tasks, ({ project }) => project.options.noUncheckedIndexedAccess ?? false).values()) {
+      const codebaseOf = codebaseFactory(sources);
       for (const task of alike) {
         onStart(task);
-        outcomes.set(task, await run(sources, task, programFor, inspect));
+        outcomes.set(task, await run(sources, task, codebaseOf, inspect));
       }
     }
     return outcomes;
@@ -53,7 +50,7 @@ export function groupLoader<Result>(
 async function run<Result>(
   sources: Sources,
   { project, files }: Task,
-  programFor: ProgramMaker,
+  codebaseOf: ReturnType<typeof codebaseFactory>,
   inspect: Inspect<Result>,
 ): Promise<Outcome<Result>> {
   const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
@@ -64,7 +61,7 @@ async function run<Result>(
       else outcome.files.push(file);
     }
     if (outcome.files.length === 0) return outcome;
-    const codebase = createCodebase(sources, project, outcome.files, programFor);
+    const codebase = codebaseOf(project, outcome.files);
     outcome.unresolved = unresolvedImports(sources, codebase.targets);
     outcome.results.push(await inspect(codebase));
   } catch (error) {
@@ -84,42 +81,4 @@ function checkFile(sources: Sources, file: string): Notice | undefined {
   if (!error) return undefined;
   const message = `Not analyzed: there is a syntax error on line ${lineOf(error)}: ${messageOf(error)}`;
   return { code: "syntax-error", message, file };
-}
-
-type ProgramMaker = (options: ts.CompilerOptions) => ts.Program;
-
-function programMaker(sources: Sources): ProgramMaker {
-  const programs = new Map<string, ts.Program>();
-  return (options) => {
-    const key = JSON.stringify(options);
-    const program = programs.get(key) ?? createProgram(sources, options);
-    programs.set(key, program);
-    return program;
-  };
-}
-
-function createCodebase(sources: Sources, project: Project, files: string[], programFor: ProgramMaker): Codebase {
-  let made: ts.Program | undefined;
-  const program = (): ts.Program => (made ??= programFor(analysisOptions(project)));
-  return {
-    targets: files
-      .map((file) => sources.parsed(file))
-      .filter((tree) => "kind" in tree)
-      .filter((tree) => syntaxErrorsOf(tree).length === 0),
-    sources: () => sources.all(),
-    program,
-    checker() {
-      noteCheckerUse();
-      return program().getTypeChecker();
-    },
-    errors(file) {
-      const own = programFor(ownOptions(project));
-      return [...own.getSyntacticDiagnostics(file), ...own.getSemanticDiagnostics(file)];
-    },
-    options: project.options,
-    withTexts(texts) {
-      const changed = sources.withTexts(texts);
-      return createCodebase(changed, project, files, programMaker(changed));
-    },
-  };
 }

@@ -21,40 +21,6 @@ export function libraryText(file: string): string | undefined {
   return libraries.get(file);
 }
 
-/** Options about output or about finding files. Projects that differ only in these share a program. */
-const NOT_FOR_CHECKING = new Set(
-  `baseUrl composite configFilePath customConditions declaration declarationDir declarationMap
-  disableReferencedProjectLoad disableSolutionSearching disableSourceOfProjectReferenceRedirect emitBOM
-  emitDeclarationOnly forceConsistentCasingInFileNames ignoreDeprecations importHelpers incremental inlineSourceMap
-  inlineSources isolatedDeclarations lib libReplacement listEmittedFiles listFiles mapRoot moduleDetection
-  moduleSuffixes newLine noCheck noEmit noEmitHelpers noEmitOnError noErrorTruncation noLib noResolve out outDir outFile
-  paths pathsBasePath plugins preserveSymlinks preserveWatchOutput pretty removeComments rootDir rootDirs
-  skipDefaultLibCheck sourceMap sourceRoot stripInternal traceResolution tsBuildInfoFile typeRoots types`.split(/\s+/),
-);
-
-/** The options that a project's own errors come from. Equal ones give the same JSON. */
-export function ownOptions({ options }: Project): ts.CompilerOptions {
-  const strict = options.strict ?? true;
-  const all: ts.CompilerOptions = {
-    ...Object.fromEntries(Object.entries(options).filter(([name]) => !NOT_FOR_CHECKING.has(name))),
-    strictNullChecks: options.strictNullChecks ?? strict,
-    noImplicitAny: options.noImplicitAny ?? strict,
-    noImplicitThis: options.noImplicitThis ?? strict,
-    // Another project of the group may need these two.
-    allowJs: true,
-    jsx: options.jsx ?? ts.JsxEmit.Preserve,
-    maxNodeModuleJsDepth: 0,
-    skipLibCheck: true,
-    noEmit: true,
-  };
-  return Object.fromEntries(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
-/** Null checks alone would give `let x = null` the type `null`, and leave `this` in an object literal untyped. */
-export function analysisOptions(project: Project): ts.CompilerOptions {
-  return { ...ownOptions(project), strictNullChecks: true, noImplicitAny: true, noImplicitThis: true };
-}
-
 /** The ambient types of the projects. A config that lists none gets all of them, as before TypeScript 6. */
 export function ambientTypes(disk: Disk, root: string, projects: readonly Project[]): string[] {
   const host = hostOf(disk, root);
@@ -73,9 +39,13 @@ export function ambientTypes(disk: Disk, root: string, projects: readonly Projec
   return [...found.values()];
 }
 
-/** One program for a whole group, in which each file's imports are resolved as its own project says. */
-export function createProgram(sources: Sources, checking: ts.CompilerOptions): ts.Program {
-  const { disk, root, projects } = sources;
+/** A program for some or all projects of a group, in which each file's imports lead where its own project says. */
+export function createProgram(
+  sources: Sources,
+  projects: readonly Project[],
+  checking: ts.CompilerOptions,
+): ts.Program {
+  const { disk, root } = sources;
   const lib = projects.flatMap(({ options }) => options.lib ?? [ts.getDefaultLibFileName(options)]);
   const options = { ...checking, types: [], lib: [...new Set(lib)] };
   const host: ts.CompilerHost = {
@@ -98,6 +68,8 @@ export function createProgram(sources: Sources, checking: ts.CompilerOptions): t
       });
     },
   };
-  const rootNames = [...sources.all().map(({ fileName }) => fileName), ...sources.declarations()];
+  const members = new Set<Project | undefined>([undefined, ...projects]);
+  const files = sources.all().map(({ fileName }) => fileName);
+  const rootNames = [...files.filter((file) => members.has(sources.ownerOf(file))), ...sources.declarations(projects)];
   return ts.createProgram({ rootNames, options, host });
 }

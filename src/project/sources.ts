@@ -15,12 +15,13 @@ export interface Sources {
   readonly disk: Disk;
   readonly root: string;
   readonly projects: readonly Project[];
+  ownerOf(file: string): Project | undefined;
   resolverOf(file: string): Resolver;
   parsed(file: string): ts.SourceFile | Unparsed;
   /** The projects' files and the repository's code that they import, sorted. */
   all(): readonly ts.SourceFile[];
-  /** What the projects include besides their own files, and their `types`. */
-  declarations(): readonly string[];
+  /** What some projects include besides their own files, and their `types`. */
+  declarations(projects: readonly Project[]): readonly string[];
   withTexts(texts: ReadonlyMap<string, string>): Sources;
 }
 
@@ -44,8 +45,14 @@ export function openSources(
 ): Sources {
   const { root } = workspace;
   const owners = new Map(projects.flatMap((project) => project.files.map((file) => [file, project] as const)));
-  const support = [...new Set(projects.flatMap((project) => project.support))];
-  let declarations: string[] | undefined;
+  const declarations = new Map<string, string[]>();
+
+  function declarationsOf(some: readonly Project[]): string[] {
+    const key = some.map(({ name }) => name).join("\0");
+    const found = declarations.get(key) ?? [...supportOf(some), ...ambientTypes(groupDisk, root, some)];
+    declarations.set(key, found);
+    return found;
+  }
 
   function optionsOf(file: string): ts.CompilerOptions {
     const home = isInstalled(root, file) ? undefined : (owners.get(file) ?? nearest(workspace.configs, file));
@@ -59,6 +66,7 @@ export function openSources(
       disk,
       root,
       projects,
+      ownerOf: (file) => owners.get(file),
       resolverOf: (file) => resolverFor(optionsOf(file)),
       parsed(file) {
         if (base && !base.texts.has(file)) return base.sources.parsed(file);
@@ -69,8 +77,8 @@ export function openSources(
       all: () =>
         (all ??= base
           ? withImported(sources, base.texts.keys(), base.sources.all())
-          : withImported(sources, [...owners.keys(), ...support], [])),
-      declarations: () => (declarations ??= [...support, ...ambientTypes(groupDisk, root, projects)]),
+          : withImported(sources, [...owners.keys(), ...supportOf(projects)], [])),
+      declarations: declarationsOf,
       withTexts(given) {
         const texts = new Map(given);
         const changed = withFiles(disk, texts);
@@ -84,6 +92,8 @@ export function openSources(
 
   return open(groupDisk, resolverFactory(groupDisk, workspace));
 }
+
+const supportOf = (projects: readonly Project[]): Set<string> => new Set(projects.flatMap(({ support }) => support));
 
 function load(sources: Sources, file: string, libraries: Libraries): ts.SourceFile | Unparsed {
   const library = libraryText(file);

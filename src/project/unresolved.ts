@@ -44,7 +44,7 @@ function specifiersOf(statement: ts.Statement): ts.StringLiteral[] {
 
 function ambientModules(sources: Sources): string[] {
   return sources
-    .declarations()
+    .declarations(sources.projects)
     .filter(isDeclaration)
     .flatMap((file) => [...(sources.disk.text(file) ?? "").matchAll(AMBIENT_MODULE)])
     .map(([, pattern = ""]) => pattern);
