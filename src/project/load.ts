@@ -5,6 +5,7 @@ import type { Disk } from "./disk.js";
 import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { fileNotice } from "./notices.js";
+import { ancestors, child, folderOf } from "./paths.js";
 import { groupBy } from "./places.js";
 import { openSources, type Libraries, type Sources } from "./sources.js";
 import { unresolvedImports } from "./unresolved.js";
@@ -61,6 +62,10 @@ async function run<Result>(
       else outcome.files.push(file);
     }
     if (outcome.files.length === 0) return outcome;
+    // Suggestions depend on what a package declares, so its manifest is among the facts that a result rests on.
+    for (const folder of new Set([...new Set(files.map(folderOf))].flatMap(ancestors))) {
+      sources.disk.read(child(folder, "package.json"));
+    }
     const codebase = codebaseOf(project, outcome.files);
     outcome.unresolved = unresolvedImports(sources, codebase.targets);
     outcome.results.push(await inspect(codebase));
