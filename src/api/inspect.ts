@@ -2,6 +2,7 @@ import { runAnalyzers, type AnalysisSettings } from "../analyzers/run.js";
 import { groupBy } from "../gate/order.js";
 import { screenFile, type Screened } from "../gate/screen.js";
 import type { Codebase } from "../project/codebase.js";
+import { ts } from "../project/compiler.js";
 import type { Notice } from "../report.js";
 
 /** What one codebase gives. Plain JSON data with absolute paths, so that it can be cached. */
@@ -19,7 +20,18 @@ export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings):
   const partial = new Set(notices.flatMap((notice) => notice.file ?? []));
   const items = codebase.targets.flatMap((file) => {
     const name = file.fileName;
-    return screenFile(file, byFile.get(name) ?? [], (rule) => !partial.has(name) && settings.isOn(rule, name));
+    return screenFile(file, byFile.get(name) ?? [], {
+      ran: (rule) => !partial.has(name) && settings.isOn(rule, name),
+      hasUnresolvedImport: () => hasUnresolvedImport(file, codebase),
+    });
   });
   return { items, notices, partial: [...partial] };
+}
+
+function hasUnresolvedImport(file: ts.SourceFile, codebase: Codebase): boolean {
+  return file.statements
+    .filter(ts.isImportDeclaration)
+    .some(
+      ({ importClause, moduleSpecifier }) => importClause && !codebase.checker().getSymbolAtLocation(moduleSpecifier),
+    );
 }

@@ -34,6 +34,7 @@ export async function withProgress<Result>(
   // With wrapping off, a long message cannot spill onto a second line that would stay behind.
   const show = (message: string): void => void stderr.write(`${erase}\x1b[?7l${printable(message)}\x1b[?7h`);
   try {
+    show("Loading the project");
     return await task(show);
   } finally {
     stderr.write(erase);

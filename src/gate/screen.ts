@@ -12,21 +12,26 @@ export interface Screened extends Identified {
   suppressed: boolean;
 }
 
+/** How well the file was seen, which decides whether a comment that silenced nothing is really unused. */
+export interface Coverage {
+  /** Whether a rule has looked at the whole file. */
+  ran: (rule: RuleId) => boolean;
+  /** Asked only for a file with an unused comment, since it needs the checker. */
+  hasUnresolvedImport: () => boolean;
+}
+
 /**
  * Applies one file's suppression comments to its findings, adds a finding for each comment that silences nothing,
- * and identifies them all. `ran` says whether a rule has looked at the whole file: only then is its comment unused.
+ * and identifies them all.
  */
-export function screenFile(
-  file: ts.SourceFile,
-  diagnoses: readonly Diagnosis[],
-  ran: (rule: RuleId) => boolean,
-): Screened[] {
+export function screenFile(file: ts.SourceFile, diagnoses: readonly Diagnosis[], coverage: Coverage): Screened[] {
+  const { ran, hasUnresolvedImport } = coverage;
   const suppressions = suppressionsOf(file, directivesOf(file));
   const used = new Set(diagnoses.map((diagnosis) => suppressions.silencerOf(diagnosis)));
   const unused = new Set(suppressions.all.filter((one) => !used.has(one) && canJudge(one, ran)));
   const aboutComments = ran("unused-suppression")
     ? [
-        ...unusedSuppressions(file, unused, suppressions.all),
+        ...unusedSuppressions(file, unused, suppressions.all, unused.size > 0 && hasUnresolvedImport()),
         ...suppressions.strayEnables.map((directive) => strayEnable(file, directive)),
       ]
     : [];

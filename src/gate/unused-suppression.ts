@@ -7,11 +7,15 @@ import type { Directive, Name } from "./directives.js";
 import type { Suppression } from "./suppressions.js";
 import { descendTo } from "./syntax.js";
 
-/** One finding for each comment with an unused suppression. `all` holds the file's suppressions, used or not. */
+/**
+ * One finding for each comment with an unused suppression. `all` holds the file's suppressions, used or not. When
+ * the result `isDoubtful`, `--fix` must not delete a comment that a machine with the dependencies needs.
+ */
 export function unusedSuppressions(
   file: ts.SourceFile,
   unused: ReadonlySet<Suppression>,
   all: readonly Suppression[],
+  isDoubtful: boolean,
 ): Diagnosis[] {
   const neededEnders = new Set(all.filter((one) => !unused.has(one)).flatMap((one) => one.enders));
   const byComment = new Map<Directive, Suppression[]>();
@@ -32,11 +36,14 @@ export function unusedSuppressions(
       const help = "Correct the rule's name. A reason goes after `--`.";
       return diagnose(file, directive, names, { message, help, edits, safe: false });
     }
+    const advice = isWhole
+      ? "Remove the comment, or move it to the finding."
+      : "Remove the unused rule from the comment.";
     return diagnose(file, directive, names, {
       message: listed ? `This comment silences no ${listed} finding.` : "This comment silences nothing.",
-      help: isWhole ? "Remove the comment, or move it to the finding." : "Remove the unused rule from the comment.",
+      help: isDoubtful ? `${advice} An import of this file is unresolved, which may hide the finding.` : advice,
       edits,
-      safe: true,
+      safe: !isDoubtful,
     });
   });
 }
