@@ -1,0 +1,129 @@
+import { argumentsOf, type Call, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { EMITS, LISTENS, NOTIFIES } from "./builtins.js";
+import { memberOfLiteral } from "./functions.js";
+import { lazy, memoize } from "./memo.js";
+import type { Origin, Origins, Route } from "./origins.js";
+import type { SourceIndex } from "./source-index.js";
+import { isLibrary, type Symbols } from "./symbols.js";
+import { callOf, constructorOf } from "./usages.js";
+
+/** A function with a body that a call can run, and how the call came by it. */
+export interface Callee extends Route {
+  body: ts.FunctionLikeDeclaration;
+}
+
+export type Topic = { value: unknown } | undefined;
+
+/** The project's call graph, resolved on demand. It does not know who called the function that makes a call. */
+export class Callees {
+  constructor(
+    private readonly index: () => SourceIndex,
+    private readonly symbols: Symbols,
+    private readonly origins: Origins,
+  ) {}
+
+  /** The functions that an expression can be. */
+  readonly functionsOf = memoize((node: ts.Expression): readonly Callee[] => this.origins.of(node).flatMap(calleeFrom));
+
+  /** The functions that a call runs itself. There is none for a library's function. */
+  readonly of = memoize((call: Call): readonly Callee[] => {
+    const callee = calleeOf(call);
+    if (ts.isNewExpression(call) || callee.kind === ts.SyntaxKind.SuperKeyword)
+      return this.constructorsOf(call, callee);
+    return this.mayBeOurs(callee) ? this.functionsOf(this.indirectCallee(call) ?? callee) : [];
+  });
+
+  /** The `f` of `f.call(…)` and `f.apply(…)`. */
+  indirectCallee(call: Call): ts.Expression | undefined {
+    const callee = calleeOf(call);
+    if (!ts.isPropertyAccessExpression(callee) || (callee.name.text !== "call" && callee.name.text !== "apply"))
+      return undefined;
+    return this.symbols.membersOf(callee.expression, callee.name.text).every(isLibrary) ? callee.expression : undefined;
+  }
+
+  /** Saves the checker from calls such as `list.push(…)`, whose name nothing in the project defines. */
+  private mayBeOurs(callee: ts.Expression): boolean {
+    if (!ts.isPropertyAccessExpression(callee)) return true;
+    const { text } = callee.name;
+    return text === "call" || text === "apply" || this.index().defined.has(text);
+  }
+
+  private constructorsOf(call: Call, callee: ts.Expression): Callee[] {
+    const declaration = ts.isIdentifier(callee) ? this.symbols.resolve(callee) : undefined;
+    if (declaration && isFunction(declaration)) return [{ body: declaration }];
+    const [first] =
+      declaration && ts.isClassLike(declaration)
+        ? [declaration]
+        : this.symbols.classesOf(ts.isNewExpression(call) ? call : callee);
+    const body = first && [...this.symbols.ancestorsOf(first)].map(constructorOf).find((found) => found !== undefined);
+    return body ? [{ body }] : [];
+  }
+
+  /** The getters or setters that an access can run. */
+  accessorsOf(holder: ts.Expression, name: string, kind: "get" | "set"): ts.AccessorDeclaration[] {
+    if (!this.index().accessors.has(name)) return [];
+    const members = this.origins.context.dispatch.membersOf(holder, name);
+    return members
+      .filter(ts.isAccessor)
+      .filter((member) => ts.isGetAccessor(member) === (kind === "get") && member.body);
+  }
+
+  /** The `emitter.on(…)` and `subject.subscribe(…)` calls whose callee is a library's. */
+  private readonly subscriptions = lazy(() =>
+    [...LISTENS]
+      .flatMap((name) => this.index().mentions.get(name) ?? [])
+      .flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? (callOf(parent) ?? []) : []))
+      .filter((call) => this.of(call).length === 0),
+  );
+
+  /** The listeners that a library's `emit` or `next` can run. Which emitter they are on is for the caller to see. */
+  listenersOf(call: Call, topic: Topic): readonly Callee[] {
+    const method = receiverOf(call) && lastNameOf(calleeOf(call));
+    if (method !== undefined && NOTIFIES.has(method)) return this.subscribers(method);
+    return method !== undefined && EMITS.has(method) && topic ? this.listeners(topic.value) : [];
+  }
+
+  private readonly listeners = memoize((event: unknown): Callee[] =>
+    this.subscriptions()
+      .flatMap((call) => {
+        const [first, listener] = argumentsOf(call);
+        const topic = first && this.symbols.constantOf(first);
+        return listener === undefined || (topic && topic.value !== event) ? [] : this.registered(call, listener, topic);
+      })
+      .filter(({ topic }) => topic?.value === event),
+  );
+
+  private readonly subscribers = memoize((method: string): Callee[] =>
+    this.subscriptions().flatMap((call) => {
+      const observer = lastNameOf(calleeOf(call)) === "subscribe" ? argumentsOf(call)[0] : undefined;
+      const literal = observer && unwrap(observer);
+      if (literal === undefined) return [];
+      const listener = ts.isObjectLiteralExpression(literal)
+        ? memberOfLiteral(literal, method)
+        : method === "next"
+          ? literal
+          : undefined;
+      return listener ? this.registered(call, listener, undefined) : [];
+    }),
+  );
+
+  private registered(call: Call, node: ts.Node, topic: Topic): Callee[] {
+    return this.origins
+      .search({ node, depth: 0, stored: true, varies: true, owner: receiverOf(call), topic })
+      .flatMap(calleeFrom);
+  }
+
+  /** The argument that names the event: the first one, or the type of an event object that is made in place. */
+  topicArgument(call: Call): ts.Expression | undefined {
+    const [first] = argumentsOf(call);
+    const inner = first && unwrap(first);
+    return inner && ts.isNewExpression(inner) && lastNameOf(calleeOf(call)) === "dispatchEvent"
+      ? inner.arguments?.[0]
+      : first;
+  }
+}
+
+function calleeFrom(origin: Origin): Callee[] {
+  return origin.kind === "function" && isFunction(origin.node) ? [{ ...origin, body: origin.node }] : [];
+}

@@ -1,0 +1,46 @@
+import { isStatic, unwrap } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import type { SourceIndex } from "./source-index.js";
+import { isLibrary, type Shape, type Symbols } from "./symbols.js";
+
+/** Which declarations `holder.name` can mean at run time, given overrides and implementations. */
+export class Dispatch {
+  constructor(
+    private readonly index: () => SourceIndex,
+    private readonly symbols: Symbols,
+  ) {}
+
+  /** The member as declared on the holder's type, and as redeclared by each class that the holder can be. */
+  membersOf(holder: ts.Expression, name: string): ts.Declaration[] {
+    const declared = this.symbols.membersOf(holder, name);
+    if (unwrap(holder).kind === ts.SyntaxKind.SuperKeyword || declared.length === 0) return declared;
+    const type = this.symbols.typeOf(holder);
+    const shapes = this.symbols.shapesOf(type);
+    const wantsStatic = declared.some(isStatic);
+    const overrides = (this.index().members.get(name) ?? []).filter((member) => {
+      if (!ts.isClassLike(member.parent) || declared.includes(member) || isStatic(member) !== wantsStatic) return false;
+      return this.inherits(member.parent, shapes) || this.conforms(member.parent, type, shapes);
+    });
+    return [...declared, ...overrides];
+  }
+
+  /** The members of object literals that were written for a type with one of these declarations. */
+  literalMembers(name: string, declared: readonly ts.Declaration[]): ts.Declaration[] {
+    if (!declared.some((member) => ts.isTypeElement(member) && !isLibrary(member))) return [];
+    return (this.index().members.get(name) ?? []).filter(({ parent }) => {
+      const type = ts.isObjectLiteralExpression(parent) && this.symbols.checker().getContextualType(parent);
+      return type && this.symbols.membersOfType(type, name).some((member) => declared.includes(member));
+    });
+  }
+
+  inherits(shape: Shape, bases: readonly Shape[]): boolean {
+    const ancestors = this.symbols.ancestorsOf(shape);
+    return bases.some((base) => ancestors.has(base));
+  }
+
+  /** Whether a class fits one of the project's interfaces without saying so. */
+  private conforms(candidate: ts.ClassLikeDeclaration, type: ts.Type, shapes: readonly Shape[]): boolean {
+    if (shapes.length === 0 || shapes.some((shape) => ts.isClassLike(shape) || isLibrary(shape))) return false;
+    return this.symbols.checker().isTypeAssignableTo(this.symbols.typeOf(candidate), type);
+  }
+}

@@ -1,0 +1,214 @@
+import { declarationOf, isConst } from "../flow/scope.js";
+import {
+  type Body,
+  bodyOf,
+  type Call,
+  contains,
+  declaredName,
+  hasModifier,
+  isAssignment,
+  isFunction,
+  isStatic,
+  isTypeOnly,
+  unwrap,
+  walk,
+  wrapped,
+} from "../flow/syntax.js";
+import { type Write, writesOf } from "../flow/writes.js";
+import { ts } from "../project/compiler.js";
+import { append, memoize } from "./memo.js";
+import type { SourceIndex } from "./source-index.js";
+import { isImport, isModuleLevel, ownerOf, type Symbols } from "./symbols.js";
+
+export interface Callers {
+  calls: Call[];
+  /** Whether the function is also used as a value, so that it can be called from anywhere. */
+  escapes: boolean;
+}
+
+/** Where a variable, member or function is read, written and called. */
+export class Usages {
+  constructor(
+    private readonly index: () => SourceIndex,
+    private readonly symbols: Symbols,
+  ) {}
+
+  /** The mentions and writes of one file's own variables, which need neither the index nor the checker. */
+  private readonly localsOf = memoize((scope: ts.Node) => {
+    const mentions = new Map<string, ts.Identifier[]>();
+    const writes = new Map<string, Write[]>();
+    walk(scope, (node) => {
+      if (ts.isIdentifier(node) && isVariableUse(node)) append(mentions, node.text, node);
+      for (const write of writesOf(node))
+        if (write.slot.kind === "variable") append(writes, write.slot.name.text, write);
+      return !isTypeOnly(node);
+    });
+    return { mentions, writes };
+  });
+
+  /** The assignments to a variable after its declaration. An import cannot be assigned, so one file has them all. */
+  readonly assignmentsOf = memoize((declaration: ts.Declaration): readonly Write[] => {
+    const name = declaredName(declaration);
+    if (name === undefined || isConst(declaration) || isImport(declaration)) return [];
+    const writes = this.localsOf(bodyOf(declaration)).writes.get(name) ?? [];
+    return writes.filter(({ slot }) => slot.kind === "variable" && declarationOf(name, slot.name) === declaration);
+  });
+
+  /** The expressions that read or write a variable, a function or a class, under any imported name. */
+  readonly ofVariable = memoize((declaration: ts.Declaration): readonly ts.Expression[] => {
+    const name = declaredName(declaration);
+    const scope = ts.isFunctionExpression(declaration) ? declaration : bodyOf(declaration);
+    const mentions = name === undefined ? [] : (this.localsOf(scope).mentions.get(name) ?? []);
+    const local = mentions.filter((mention) => declarationOf(mention.text, mention) === declaration);
+    return this.isExported(declaration) ? [...local, ...this.importedUses(declaration)] : local;
+  });
+
+  private importedUses(declaration: ts.Declaration): ts.Expression[] {
+    const { mentions, defaultImports } = this.index();
+    const name = declaredName(declaration);
+    const names = new Set(name === undefined ? [] : [name]);
+    const addDefaultImports = (): void => {
+      for (const alias of defaultImports) if (this.symbols.resolve(alias) === declaration) names.add(alias.text);
+    };
+    if (hasModifier(declaration, ts.SyntaxKind.DefaultKeyword)) addDefaultImports();
+    const uses: ts.Expression[] = [];
+    for (const text of names) {
+      for (const mention of mentions.get(text) ?? []) {
+        const { parent } = mention;
+        if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) names.add(parent.name.text);
+        else if (ts.isExportAssignment(parent)) addDefaultImports();
+        else if (ts.isPropertyAccessExpression(parent) && parent.name === mention) {
+          if (
+            this.isNamespace(parent.expression) &&
+            this.symbols.membersOf(parent.expression, text).includes(declaration)
+          ) {
+            uses.push(parent);
+          }
+        } else if (ts.isIdentifier(mention) && isVariableUse(mention) && declarationOf(text, mention) !== declaration) {
+          if (this.symbols.resolve(mention) === declaration) uses.push(mention);
+        }
+      }
+    }
+    return uses;
+  }
+
+  /** Whether the expression is a module or a namespace. */
+  isNamespace(node: ts.Expression): boolean {
+    const local = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
+    if (!ts.isIdentifier(node) || local === undefined || !isModuleLevel(local)) return false;
+    const declaration = this.symbols.resolve(node);
+    return declaration !== undefined && (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration));
+  }
+
+  /** Whether other files can name a variable, a function or a class. */
+  isExported(declaration: ts.Declaration): boolean {
+    if (!isModuleLevel(declaration)) return false;
+    const file = declaration.getSourceFile();
+    if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export || !ts.isExternalModule(file)) return true;
+    return this.exportedNames(file).has(declaredName(declaration));
+  }
+
+  private readonly exportedNames = memoize((file: ts.SourceFile): ReadonlySet<string | undefined> => {
+    const names = file.statements.flatMap((statement) => {
+      if (ts.isExportAssignment(statement))
+        return ts.isIdentifier(statement.expression) ? [statement.expression.text] : [];
+      const clause =
+        ts.isExportDeclaration(statement) && !statement.moduleSpecifier ? statement.exportClause : undefined;
+      return clause && ts.isNamedExports(clause)
+        ? clause.elements.map((item) => (item.propertyName ?? item.name).text)
+        : [];
+    });
+    return new Set(names);
+  });
+
+  /** The accesses to a member, also through a type that it overrides or implements. */
+  readonly ofMember = memoize((member: ts.Declaration): readonly ts.PropertyAccessExpression[] => {
+    const name = declaredName(member);
+    const mentions = name === undefined ? [] : (this.index().mentions.get(name) ?? []);
+    return mentions.flatMap((mention) => {
+      const access = mention.parent;
+      if (!ts.isPropertyAccessExpression(access) || access.name !== mention) return [];
+      return this.isMemberOf(access.expression, mention.text, member) ? [access] : [];
+    });
+  });
+
+  /** The assignments to a property after its declaration. */
+  readonly writesOfMember = memoize((member: ts.Declaration): readonly Write[] => {
+    const name = declaredName(member) ?? assignedName(member);
+    const writes = name === undefined ? [] : (this.index().writes.get(name) ?? []);
+    return writes.filter(({ slot }) => slot.kind === "property" && this.isMemberOf(slot.holder, slot.name, member));
+  });
+
+  private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
+    const [owner] = ownerOf(member);
+    if (owner && isPrivate(member) && !contains(owner, holder)) return false;
+    const members = this.symbols.membersOf(holder, name).filter((other) => isStatic(other) === isStatic(member));
+    return this.symbols.sameMember(members, [member]);
+  }
+
+  readonly callersOf = memoize((body: Body): Callers => {
+    const uses = ts.isConstructorDeclaration(body) ? this.constructionsOf(body.parent) : this.usesOfFunction(body);
+    const calls = (uses ?? []).flatMap((use) => callOf(use) ?? []);
+    return { calls, escapes: uses === undefined || calls.length < uses.length };
+  });
+
+  private usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
+    if (ts.isFunctionDeclaration(body)) return this.ofVariable(body);
+    if (ts.isMethodDeclaration(body)) return this.ofMember(body);
+    if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return undefined;
+    const { parent } = wrapped(body);
+    if (ts.isVariableDeclaration(parent)) return this.ofVariable(parent);
+    return ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent) ? this.ofMember(parent) : [body];
+  }
+
+  /** The callees of `new` and `super` that run a class's constructor. */
+  constructionsOf(first: ts.Declaration): ts.Expression[] {
+    const callees: ts.Expression[] = [];
+    const classes = new Set([first]);
+    for (const current of classes) {
+      for (const use of this.ofVariable(current)) {
+        if (ts.isNewExpression(use.parent) && use.parent.expression === use) callees.push(use);
+        const subclass = ts.isHeritageClause(use.parent.parent) ? use.parent.parent.parent : undefined;
+        if (subclass === undefined || !ts.isClassLike(subclass)) continue;
+        const constructor = constructorOf(subclass);
+        if (constructor === undefined) classes.add(subclass);
+        else {
+          walk(constructor, (node) => {
+            if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword)
+              callees.push(node.expression);
+            return !ts.isClassLike(node);
+          });
+        }
+      }
+    }
+    return callees;
+  }
+}
+
+export function constructorOf(shape: ts.Node): ts.ConstructorDeclaration | undefined {
+  return ts.isClassLike(shape) ? shape.members.filter(ts.isConstructorDeclaration).find(isFunction) : undefined;
+}
+
+export function isPrivate(member: ts.Declaration): boolean {
+  return hasModifier(member, ts.SyntaxKind.PrivateKeyword) || declaredName(member)?.startsWith("#") === true;
+}
+
+/** The call that has the expression as its callee. */
+export function callOf(callee: ts.Expression): Call | undefined {
+  const node = wrapped(callee);
+  const { parent } = node;
+  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node ? parent : undefined;
+}
+
+/** In JavaScript, `this.name = …` declares a property. */
+function assignedName(declaration: ts.Node): string | undefined {
+  return isAssignment(declaration) ? declaredName(unwrap(declaration.left)) : undefined;
+}
+
+function isVariableUse(node: ts.Identifier): boolean {
+  const parent = node.parent as ts.Node & { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
+  if (ts.isShorthandPropertyAssignment(parent)) return true;
+  return (
+    parent.name !== node && parent.propertyName !== node && parent.label !== node && !ts.isExportAssignment(parent)
+  );
+}

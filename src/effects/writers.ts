@@ -1,0 +1,178 @@
+import { isNullishLiteral } from "../flow/constant.js";
+import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
+import { declarationOf } from "../flow/scope.js";
+import { argumentsOf, bodyOf, isFunction, unwrap } from "../flow/syntax.js";
+import type { Write } from "../flow/writes.js";
+import { ts } from "../project/compiler.js";
+import type { Effects } from "./effects.js";
+import { isConstruction, isThis, parametersOf } from "./functions.js";
+import { append, lazy, memoize } from "./memo.js";
+import { isImport, isLibrary } from "./symbols.js";
+import { isKeyed, type Target } from "./target.js";
+import { isSurelyPresent } from "./values.js";
+
+/** Finds the writes that may matter to a reference: first by name, and only then with the checker. */
+export class Writers {
+  constructor(private readonly effects: Effects) {}
+
+  /** Whether anything is written under one of the reference's names that could fail a check. Asks no types. */
+  isAtRisk(reference: Reference, anyValue: boolean): boolean {
+    return prefixesOf(reference).some((prefix) => {
+      const { step, root } = prefix;
+      const matters = (write: Write): boolean => anyValue || prefix !== reference || mayWriteNull(write);
+      if (step === undefined) {
+        if (root.kind !== "variable") return false;
+        if (isImport(root.declaration)) return true;
+        return this.effects.usages
+          .assignmentsOf(root.declaration)
+          .some((write) => matters(write) && isShared(write, root.declaration, this.effects));
+      }
+      if (step.kind !== "property" || isKeyed(step)) return true;
+      const index = this.effects.index();
+      const isAssigned = (index.writes.get(step.name) ?? []).some(
+        (write) => write.slot.kind !== "variable" && matters(write) && !isInitialisation(write),
+      );
+      return (
+        isAssigned ||
+        index.accessors.has(step.name) ||
+        this.keyedWritesByName().has(step.name) ||
+        this.isInRecord(prefix)
+      );
+    });
+  }
+
+  private isInRecord({ parent }: Reference): boolean {
+    const name = parent && lastName(parent);
+    return (
+      name !== undefined &&
+      (this.effects.index().writes.get(name) ?? []).some(({ slot }) => slot.kind === "element" && slot.key)
+    );
+  }
+
+  /** The writes that can go to the target, to a prefix of it or to a field behind its getter. */
+  of(target: Target): Write[] {
+    const { prefixes, holders, copied, inputs, reference, expectation } = target;
+    const { usages, index } = this.effects;
+    const named = (name: string | undefined): readonly Write[] =>
+      name === undefined ? [] : (index().writes.get(name) ?? []);
+    const writes = prefixes.slice(copied + 1).flatMap((prefix): readonly Write[] => {
+      const { step, root, parent } = prefix;
+      const holder = holders[prefix.depth - 1];
+      if (!step || !parent || !holder) return root.kind === "variable" ? usages.assignmentsOf(root.declaration) : [];
+      const keyed = named(lastName(parent)).filter(({ slot }) => slot.kind === "element" || slot.kind === "entry");
+      const byName =
+        step.kind === "property"
+          ? [
+              ...named(step.name).filter(({ slot }) => slot.kind === "property"),
+              ...(this.keyedWritesByName().get(step.name) ?? []),
+            ]
+          : [];
+      const aliased = isKeyed(step)
+        ? this.removalsThroughVariables().filter((write) => this.hasTypeOf(write, holder.node))
+        : [];
+      return [...byName, ...keyed, ...aliased].filter((write) => {
+        const matters = expectation.kind === "variant" || prefix !== reference || mayWriteNull(write);
+        return matters && !isInitialisation(write) && !this.isOfAnotherClass(write, holder.node);
+      });
+    });
+    return [...new Set([...writes, ...inputs.flatMap((input) => named(lastName(input.reference)))])];
+  }
+
+  private isOfAnotherClass({ slot }: Write, holder: ts.Expression): boolean {
+    if (slot.kind === "variable") return false;
+    const { symbols } = this.effects;
+    const [ours, theirs] = [symbols.classesOf(holder), symbols.classesOf(slot.holder)];
+    return ours.length > 0 && theirs.length > 0 && !symbols.anyRelated(ours, theirs);
+  }
+
+  private hasTypeOf({ slot }: Write, holder: ts.Expression): boolean {
+    const { symbols } = this.effects;
+    if (slot.kind === "variable") return false;
+    const checker = symbols.checker();
+    const [ours, theirs] = [holder, slot.holder].map((node) => checker.getNonNullableType(symbols.typeOf(node)));
+    return (
+      ours !== undefined &&
+      theirs !== undefined &&
+      (ours.getSymbol() === theirs.getSymbol() || checker.isTypeAssignableTo(ours, theirs))
+    );
+  }
+
+  private readonly removalsThroughVariables = lazy(() =>
+    this.effects
+      .index()
+      .keyedWrites.filter(
+        (write) => write.slot.kind !== "variable" && ts.isIdentifier(unwrap(write.slot.holder)) && writesNothing(write),
+      ),
+  );
+
+  /** `this[key] = null` and `Object.assign(this, patch)`, under each name that their types let them write. */
+  private readonly keyedWritesByName = lazy(() => {
+    const { symbols, index } = this.effects;
+    const byName = new Map<string, Write[]>();
+    for (const write of index().keyedWrites) {
+      const { slot, value } = write;
+      if (
+        slot.kind === "merge" &&
+        value.kind === "expression" &&
+        referenceOf(slot.holder) &&
+        !isInitialisation(write)
+      ) {
+        for (const { name } of symbols.checker().getNonNullableType(symbols.typeOf(value.node)).getProperties())
+          append(byName, name, write);
+      } else if (
+        slot.kind === "element" &&
+        slot.key &&
+        (writesNothing(write) || (isThis(slot.holder) && mayWriteNull(write)))
+      ) {
+        for (const name of this.namesOfKey(slot.key) ?? []) append(byName, name, write);
+      }
+    }
+    return byName;
+  });
+
+  /** The names that a key can be, by its type or else by what callers pass; undefined if it can be any. */
+  readonly namesOfKey = memoize((key: ts.Expression): readonly string[] | undefined => {
+    const { symbols, usages } = this.effects;
+    const variants = symbols.variantsOf(symbols.typeOf(key));
+    const literals = variants.flatMap((type) =>
+      type.isStringLiteral() || type.isNumberLiteral() ? [String(type.value)] : [],
+    );
+    if (literals.length === variants.length) return literals;
+    const node = unwrap(key);
+    const parameter = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
+    if (parameter === undefined || !ts.isParameter(parameter) || !isFunction(parameter.parent) || isLibrary(parameter))
+      return undefined;
+    const position = parametersOf(parameter.parent).indexOf(parameter);
+    const passed = usages
+      .callersOf(parameter.parent)
+      .calls.map((call) => argumentsOf(call)[position])
+      .map((argument) => argument && symbols.constantOf(argument));
+    const isGeneric = (symbols.typeOf(key).flags & ts.TypeFlags.Instantiable) !== 0;
+    return isGeneric ? passed.flatMap((constant) => (constant ? [String(constant.value)] : [])) : undefined;
+  });
+}
+
+function lastName({ step, root }: Reference): string | undefined {
+  if (step !== undefined) return step.kind === "property" ? step.name : undefined;
+  return root.kind === "this" ? undefined : root.name;
+}
+
+function mayWriteNull({ value }: Write): boolean {
+  if (value.kind !== "expression") return value.kind === "missing";
+  return value.path.length > 0 || !isSurelyPresent(value.node);
+}
+
+function writesNothing({ value }: Write): boolean {
+  return value.kind === "missing" || (value.kind === "expression" && isNullishLiteral(value.node));
+}
+
+/** A constructor's write to its own object comes before anything can check it. */
+function isInitialisation({ node, slot }: Write): boolean {
+  return slot.kind !== "variable" && isThis(slot.holder) && isConstruction(bodyOf(node));
+}
+
+/** Whether a variable's write can happen behind the back of code that reads it. */
+function isShared(write: Write, declaration: ts.Declaration, { usages }: Effects): boolean {
+  const writer = bodyOf(write.node);
+  return writer !== bodyOf(declaration) || usages.ofVariable(declaration).some((use) => bodyOf(use) !== writer);
+}
