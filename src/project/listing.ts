@@ -19,8 +19,6 @@ const NEVER_SOURCE = new Set(
   `node_modules bower_components jspm_packages .git .hg .svn .jj .yarn .pnpm-store .cache .turbo .nx .next .nuxt .output
   .svelte-kit .angular .astro .docusaurus .parcel-cache .vercel .netlify .wrangler .venv`.split(/\s+/),
 );
-/** Build output where they stand beside a package.json or a tsconfig. */
-const OUTPUT = new Set(["dist", "coverage"]);
 
 const isProjectFile = (file: string): boolean => isConfig(file) || nameOf(file) === "package.json";
 const isListed = (file: string): boolean => isCode(file) || isComponent(file) || isProjectFile(file);
@@ -42,13 +40,12 @@ export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"):
     entered.add(folder);
     const entries = readFolder(folder, added, listing);
     const rules = entries.has(".gitignore") ? addRules(outer, seenAs, disk.text(child(folder, ".gitignore"))) : outer;
-    const isProject = [...entries.keys()].some(isProjectFile);
 
     for (const [name, type] of entries) {
       const path = child(folder, name);
       const isFolder = type === "folder" || (type === "link" && disk.kind(path) === "folder");
       if (isFolder ? depth === "top" : !isListed(name) || overlay.get(path) === null) continue;
-      const isOutput = isFolder && (NEVER_SOURCE.has(name) || (isProject && OUTPUT.has(name)));
+      const isOutput = isFolder && (NEVER_SOURCE.has(name) || (name === "dist" && entries.has("package.json")));
       const seen = seenAs + name + (isFolder ? "/" : "");
       if (isOutput || (rules?.ignores(seen) && !isTracked(path))) {
         if (isFolder) listing.skipped.push(path);

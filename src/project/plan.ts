@@ -19,6 +19,9 @@ const DEFAULT_OPTIONS: ts.CompilerOptions = {
   allowImportingTsExtensions: true,
 };
 
+/** Beside a package.json or a tsconfig, the JavaScript in these folders is a tool's output. */
+const BUILT_SCRIPTS = ["build", "coverage", "dist", "out"];
+
 /** Gives each source file of a repository to one project. The configs in `asked` choose first. */
 export function planLayout(disk: Disk, listing: Listing, asked: readonly string[]): Layout {
   const workspace: Workspace = { root: listing.root, packages: findPackages(disk, listing), configs: [], outputs: [] };
@@ -95,7 +98,7 @@ function readConfigs(
 
 function findOutput({ files }: Listing, workspace: Workspace, configs: Config[]): Set<string> {
   const homes = [...workspace.packages, ...workspace.configs];
-  const usual = homes.flatMap(({ folder }) => ["build", "out"].map((name) => ({ folder: child(folder, name) })));
+  const usual = homes.flatMap(({ folder }) => BUILT_SCRIPTS.map((name) => ({ folder: child(folder, name) })));
   const included = new Set(configs.flatMap(({ includes }) => includes));
   const isOutput = (file: string): boolean =>
     isJavaScript(file)

@@ -46,10 +46,13 @@ export function repositoryFinder(cwd: string, overlay: Overlay): (path: string, 
     return skipped === undefined ? listing : narrowed(list(markedRoot(folder, skipped) ?? folder), folder);
   }
 
-  const home = gitRoot(cwd) ?? markedRoot(cwd);
+  const repository = gitRoot(cwd);
+  const home = repository ?? markedRoot(cwd);
   return (path, kind) => {
     const folder = kind === "file" ? folderOf(path) : path;
-    const own = home === undefined ? undefined : contains(home, path) ? narrowed(list(home), cwd) : undefined;
+    // A checkout below a mere folder is a repository of its own. Below another checkout, it is a submodule.
+    const isHome = home !== undefined && contains(home, path) && (repository !== undefined || !gitRoot(folder));
+    const own = isHome ? narrowed(list(home), cwd) : undefined;
     if (own && contains(own.root, path)) return kind === "file" ? own : narrowed(own, folder);
     const root = gitRoot(folder) ?? (contains(cwd, path) && !isShared(cwd) ? cwd : markedRoot(folder));
     if (root !== undefined) return kind === "file" ? list(root) : narrowed(list(root), folder);

@@ -45,9 +45,20 @@ export function configReader(disk: Disk, workspace: Workspace): (file: string) =
       const detail = `it cannot be read (${"cause" in content ? content.cause : "too large"})`;
       return { ...config, problems: [{ kind: "broken", file, detail }] };
     }
-    const source = ts.parseJsonText(file, content.text);
-    const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folderOf(file), undefined, file);
+    let source: ts.JsonSourceFile;
+    let parsed: ts.ParsedCommandLine;
+    try {
+      source = ts.parseJsonText(file, content.text);
+      parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folderOf(file), undefined, file);
+    } catch (error) {
+      // Some shapes, such as `"references": [null]`, are too wrong for the compiler to report.
+      return { ...config, problems: [{ kind: "broken", file, detail: `the compiler fails on it (${String(error)})` }] };
+    }
     config.options = { ...parsed.options };
+    if (!Object.values(config.options.paths ?? {}).every(isListOfStrings)) {
+      delete config.options.paths;
+      config.problems.push({ kind: "unknown-option", file, detail: "paths" });
+    }
     config.includes = parsed.fileNames;
     for (const error of [...syntaxErrorsOf(source), ...parsed.errors]) {
       const problem = adoptNewerValue(error, config.options) ? undefined : problemOf(error, file);
@@ -61,6 +72,9 @@ export function configReader(disk: Disk, workspace: Workspace): (file: string) =
     return config;
   };
 }
+
+const isListOfStrings = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((item) => typeof item === "string");
 
 function problemOf(error: ts.Diagnostic, config: string): ConfigProblem | undefined {
   const { code } = error;

@@ -18,8 +18,10 @@ export function unresolvedImports(sources: Sources, files: readonly ts.SourceFil
     for (const literal of file.statements.flatMap(specifiersOf)) {
       if (NOT_CODE.test(literal.text)) continue;
       const mode = ts.getModeForUsageLocation(file, literal, resolver.options);
-      const specifier = isBuiltin(literal.text) ? "@types/node/index.d.ts" : literal.text;
-      if (!resolver.resolve(specifier, file.fileName, mode)) missing.push(literal.text);
+      const isFound = isBuiltin(literal.text)
+        ? hasNodeTypes(sources, file.fileName)
+        : resolver.resolve(literal.text, file.fileName, mode) !== undefined;
+      if (!isFound) missing.push(literal.text);
     }
   }
   if (missing.length === 0) return [];
@@ -28,6 +30,14 @@ export function unresolvedImports(sources: Sources, files: readonly ts.SourceFil
   return missing
     .filter((specifier) => !declared.some((pattern) => fits(specifier, pattern)))
     .map((specifier) => (isBuiltin(specifier) ? "@types/node" : shorten(specifier)));
+}
+
+/** Installed types usually arrive even when `types` omits them, through a dependency that refers to them. */
+function hasNodeTypes(sources: Sources, importer: string): boolean {
+  return (
+    sources.resolverOf(importer).resolve("@types/node/index.d.ts", importer, undefined) !== undefined ||
+    sources.declarations(sources.projects).some((file) => /\/(?:node|bun|bun-types)\/index\.d\.ts$/.test(file))
+  );
 }
 
 const shorten = (specifier: string): string => (/^@?\w/.test(specifier) ? packageNameOf(specifier) : specifier);
