@@ -24,7 +24,7 @@ export class Confinement {
       : "shared";
   }
 
-  private readonly ofVariable = memoize((declaration: ts.Declaration): Reach => {
+  readonly ofVariable = memoize((declaration: ts.Declaration): Reach => {
     const { usages, callees, origins } = this.effects;
     if (!ts.isVariableDeclaration(declaration) || !isConst(declaration) || !declaration.initializer) return "shared";
     const value = unwrap(declaration.initializer);

@@ -42,6 +42,8 @@ export interface Frame {
   given?: readonly (Argument | undefined)[];
   /** The call in which the function was created, for the variables that it captures. */
   outer?: Frame;
+  /** For a listener: the object that it was put on, as its own code calls it, and the object that now fires it. */
+  registration?: { owner: ts.Expression; firing: Place };
   /** Equal for frames that behave the same. */
   key: string;
 }

@@ -13,6 +13,8 @@ export interface Hit {
   depth: number;
   /** False when the write's key may be another, so that the old value may be left. */
   sure: boolean;
+  /** Whether the write goes to a field behind the target's getter. */
+  isInput?: boolean;
 }
 
 export class Hits {
@@ -73,6 +75,8 @@ export class Hits {
       const constant = this.places.constantOf(value.node, frame);
       return constant !== undefined && input.closes(constant.value);
     });
-    return closes ? { verdict: { null: true, undefined: true, depth, certain: false }, depth, sure: true } : undefined;
+    return closes
+      ? { verdict: { null: true, undefined: true, depth, certain: true }, depth, sure: true, isInput: true }
+      : undefined;
   }
 }

@@ -1,10 +1,11 @@
 import { startsWith } from "../flow/reference.js";
-import { bodyOf, isStatic, unwrap } from "../flow/syntax.js";
+import { isStatic, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import type { Place } from "./frames.js";
 import { isThis } from "./functions.js";
 import type { Origin } from "./origins.js";
+import { isClosed, isSameSite, overlap } from "./overlap.js";
 import { isLibrary, isModuleLevel, ownerOf, type Shape } from "./symbols.js";
 import { isKeyed, stepAfter, type Target } from "./target.js";
 
@@ -78,7 +79,7 @@ export class Identity {
   /** Code that is not in view can work on any object, unless all that flows to it is known to be another. */
   private mayBeForeign(place: Place, holder: Place): boolean {
     const [theirs, ours] = [this.effects.origins.of(place.node), this.effects.origins.of(holder.node)];
-    if (this.overlap(theirs, ours)) return true;
+    if (overlap(this.effects, theirs, ours)) return true;
     if (isClosed(theirs) && isClosed(ours)) return false;
     if (this.classesOf(holder).length > 0) return !isMadeInPlace(theirs);
     // Plain objects of one type are too many: two that sit in different fields are taken to be two.
@@ -103,7 +104,8 @@ export class Identity {
       place.reference.root === holder.reference.root &&
       !startsWith(place.reference, holder.reference);
     return (
-      this.overlap(
+      overlap(
+        this.effects,
         isSibling ? returning.filter(({ kind }) => kind === "instance") : returning,
         origins.of(holder.node),
       ) && !this.isAnother(place, holder)
@@ -124,7 +126,7 @@ export class Identity {
     const objects = theirs.filter(({ kind, varies }) => kind === "object" && !varies);
     if (isModuleVariable(place) && isThis(holder.node)) {
       return (
-        this.overlap(objects, ours) &&
+        overlap(this.effects, objects, ours) &&
         this.classesOf(holder).every((shape) => usages.constructionsOf(shape).length === 1)
       );
     }
@@ -132,38 +134,10 @@ export class Identity {
     if (shared.length === 0) return false;
     return (theirs.length === 1 && ours.length === 1) || isModuleVariable(place) || isModuleVariable(holder);
   }
-
-  /** Whether two expressions can be one object, by what is seen to flow into them. */
-  overlap(some: readonly Origin[], others: readonly Origin[]): boolean {
-    const { symbols } = this.effects;
-    return some.some((a) =>
-      others.some((b) => {
-        if (a.kind !== "instance" && b.kind !== "instance") return isSameSite(a, b);
-        const [instance, other] = a.kind === "instance" ? [a, b] : [b, a];
-        const literal = bodyOf(instance.node).parent;
-        if (literal !== undefined && ts.isObjectLiteralExpression(literal))
-          return other.node === literal || bodyOf(other.node).parent === literal;
-        const [classes, theirs] = [symbols.classesOf(instance.node), symbols.classesOf(other.node)];
-        if (other.kind !== "object") return other.kind === "instance" && symbols.anyRelated(classes, theirs);
-        return theirs.some((shape) => this.effects.dispatch.inherits(shape, classes));
-      }),
-    );
-  }
-}
-
-/** Whether every way for a value to get here is known. */
-export function isClosed(origins: readonly Origin[]): boolean {
-  return origins.length > 0 && origins.every(({ kind }) => kind !== "unknown");
 }
 
 function isMadeInPlace(origins: readonly Origin[]): boolean {
   return isClosed(origins) && origins.every(({ kind, stored, reader }) => kind === "object" && !stored && !reader);
-}
-
-function isSameSite(a: Origin, b: Origin): boolean {
-  return (
-    a.node === b.node && (a.maker === b.maker || a.maker === undefined || b.maker === undefined || a.stored === true)
-  );
 }
 
 function isObjectExpression(expression: ts.Expression): boolean {

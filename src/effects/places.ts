@@ -1,4 +1,4 @@
-import { memberNameOf } from "../flow/constant.js";
+import type { Check } from "../flow/events.js";
 import {
   extend,
   type Key,
@@ -11,7 +11,7 @@ import {
   variableReference,
 } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
-import { bodyOf, declaredName, isAccess, isFunction, isGenerator, receiverOf, unwrap } from "../flow/syntax.js";
+import { bodyOf, declaredName, isFunction, isGenerator, receiverOf, unwrap } from "../flow/syntax.js";
 import { bindingKey, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { mirroredBy } from "./accessors.js";
@@ -19,6 +19,7 @@ import type { Effects } from "./effects.js";
 import { type Argument, type Frame, frameOf, type Place, placeKey, type Scope, thisFrame } from "./frames.js";
 import { isThis, parametersOf, returnedBy } from "./functions.js";
 import { idOf, memoize } from "./memo.js";
+import { isClosed, overlap } from "./overlap.js";
 import { isModuleLevel } from "./symbols.js";
 
 /** How many aliases, getters and calls are followed from one expression. */
@@ -34,7 +35,7 @@ export class Places {
   ) {}
 
   private readonly known = memoize((frame: Frame) =>
-    memoize((node: ts.Expression) => this.identify(this.resolve(node, frame))),
+    memoize((node: ts.Expression) => this.identify(this.registered(this.resolve(node, frame), frame))),
   );
 
   of(expression: ts.Expression, frame: Frame): Place {
@@ -52,19 +53,42 @@ export class Places {
       return self ?? { scope: scope === "own" ? "own" : "foreign", reference: thisAt(node), copied: -1, node };
     }
     if (ts.isIdentifier(node)) return this.aliased(node, frame) ?? this.variable(node, frame);
-    if (isAccess(node)) {
-      const name = memberNameOf(node);
-      if (name !== undefined) return this.member(node.expression, name, node, frame);
-      const key = ts.isElementAccessExpression(node) ? this.keyOf(node.argumentExpression, frame) : undefined;
-      const step: Step | undefined =
-        key && ("id" in key ? { kind: "element", key } : { kind: "property", name: String(key.value) });
-      return this.along(this.of(node.expression, frame), step, node);
-    }
+    if (ts.isPropertyAccessExpression(node)) return this.member(node.expression, node.name.text, node, frame);
+    if (ts.isElementAccessExpression(node)) return this.element(node.expression, node.argumentExpression, node, frame);
     if (ts.isCallExpression(node)) return this.result(node, frame);
     if (ts.isNewExpression(node) || ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) {
       return { scope: "fresh", copied: -1, node };
     }
     return { scope: unboundScope(frame), copied: -1, node };
+  }
+
+  /** A listener runs for the object that it was put on, and not for another of that kind. */
+  private registered(place: Place, { registration }: Frame): Place {
+    if (registration === undefined || place.scope !== "foreign") return place;
+    const { owner, firing } = registration;
+    if (referenceOf(place.node) === referenceOf(owner) && place.reference) return { ...firing, copied: -1 };
+    const { origins, symbols } = this.effects;
+    if (!symbols.anyRelated(symbols.classesOf(place.node), symbols.classesOf(owner)) || isThis(place.node))
+      return place;
+    const [ours, theirs] = [origins.of(place.node), origins.of(owner)];
+    return isClosed(ours) && isClosed(theirs) && !overlap(this.effects, ours, theirs)
+      ? { ...place, scope: "fresh" }
+      : place;
+  }
+
+  /** What a check is about. */
+  tested({ subject, test }: Check, frame: Frame): Place {
+    if (test.kind !== "has") return this.of(subject, frame);
+    if (ts.isBinaryExpression(subject)) return this.element(subject.right, subject.left, subject, frame);
+    const [map, key] = ts.isCallExpression(subject) ? [receiverOf(subject), subject.arguments[0]] : [];
+    return map && key ? this.entry(map, key, subject, frame) : this.of(subject, frame);
+  }
+
+  private element(holder: ts.Expression, keyNode: ts.Expression, node: ts.Expression, frame: Frame): Place {
+    const key = this.keyOf(keyNode, frame);
+    const step: Step | undefined =
+      key && ("id" in key ? { kind: "element", key } : { kind: "property", name: String(key.value) });
+    return this.along(this.of(holder, frame), step, node);
   }
 
   /** The variable itself, and not what it holds. */
@@ -110,7 +134,8 @@ export class Places {
       : this.bound(node, frame);
     if (place?.scope === "fresh") {
       // In the function under analysis, and in one that made a listener, a new object is known by its variable.
-      return this.variable(node, frame).scope === "local" ? place : undefined;
+      const home = frameOf(bodyOf(declaration), frame);
+      return home && home.scope !== "own" ? place : undefined;
     }
     if (place?.reference === undefined) return ts.isParameter(declaration) ? place : undefined;
     if (this.isReassigned(declaration, node)) return { scope: "fresh", copied: -1, node };

@@ -1,4 +1,4 @@
-import { isFunction, isTypeOnly, walk } from "../flow/syntax.js";
+import { isFunction, isGenerator, isTypeOnly, walk } from "../flow/syntax.js";
 import { type Write, writesOf, writtenName } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { boundFunction, functionName } from "./functions.js";
@@ -22,6 +22,7 @@ export interface SourceIndex {
   accessors: ReadonlySet<string>;
   /** The names of functions that are declared with `asserts`. */
   assertions: ReadonlySet<string>;
+  hasGenerators: boolean;
   defaultImports: readonly ts.Identifier[];
 }
 
@@ -45,6 +46,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
   const functions = new Set<string>();
   const accessors = new Set<string>();
   const assertions = new Set<string>();
+  let hasGenerators = false;
   const defaultImports: ts.Identifier[] = [];
 
   const addName = (name: ts.MemberName): void => {
@@ -68,6 +70,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
         return false;
       }
       if (isFunction(node) || boundFunction(node)) functions.add(functionName(node) ?? "");
+      hasGenerators ||= isFunction(node) && isGenerator(node);
       for (const write of writesOf(node)) {
         const name = writtenName(write);
         if (name !== undefined) append(writes, name, write);
@@ -77,5 +80,16 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
       return !isTypeOnly(node);
     });
   }
-  return { writes, keyedWrites, mentions, members, defined, functions, accessors, assertions, defaultImports };
+  return {
+    writes,
+    keyedWrites,
+    mentions,
+    members,
+    defined,
+    functions,
+    accessors,
+    assertions,
+    hasGenerators,
+    defaultImports,
+  };
 }

@@ -5,7 +5,7 @@ import { ts } from "../project/compiler.js";
 import { memoize } from "./memo.js";
 
 /** A class, an interface or a type literal. */
-export type Shape = ts.Declaration;
+export type Shape = ts.Node;
 
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
 

@@ -14,7 +14,7 @@ import {
   wrapped,
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { builtinTiming, RUNTIME_BLOCKS, type Timing } from "./builtins.js";
+import { builtinTiming, RUNTIME_BLOCKS, STORES, type Timing } from "./builtins.js";
 import type { Effects } from "./effects.js";
 import { parametersOf } from "./functions.js";
 import { memoize } from "./memo.js";
@@ -25,7 +25,7 @@ export interface Deferral {
   /** The call, assignment or return that lets the closure out. */
   site: ts.Node;
   repeats: boolean;
-  /** The expressions that name the closure on the way, and by which it can be removed again. */
+  /** The variables, fields and containers that hold the closure, by which it can be removed again. */
   names: readonly ts.Expression[];
 }
 
@@ -93,7 +93,7 @@ export class Timings {
     const bodies = RUNTIME_BLOCKS.has(lastNameOf(calleeOf(call)) ?? "") ? [] : callees.of(call);
     if (bodies.length === 0) {
       const timing = this.ofLibraryCall(call, position);
-      return timing?.runs === "later" ? [{ site: call, repeats: timing.repeats, names: [] }] : [];
+      return timing?.runs === "later" ? [{ site: call, repeats: timing.repeats, names: containerOf(call) }] : [];
     }
     if (hops >= MAX_HOPS) return [];
     const inner = bodies.flatMap(({ body }) => {
@@ -146,4 +146,9 @@ export class Timings {
 function isRun(use: ts.Expression): boolean {
   const { parent } = wrapped(use);
   return ts.isCallExpression(parent) || (ts.isPropertyAccessExpression(parent) && callOf(parent) !== undefined);
+}
+
+function containerOf(call: Call): ts.Expression[] {
+  const receiver = receiverOf(call);
+  return receiver && STORES.has(lastNameOf(calleeOf(call)) ?? "") ? [receiver] : [];
 }

@@ -162,9 +162,9 @@ export class Usages {
   }
 
   /** The callees of `new` and `super` that run a class's constructor. */
-  constructionsOf(first: ts.Declaration): ts.Expression[] {
+  constructionsOf(first: ts.Node): ts.Expression[] {
     const callees: ts.Expression[] = [];
-    const classes = new Set([first]);
+    const classes = new Set(ts.isClassLike(first) ? [first] : []);
     for (const current of classes) {
       for (const use of this.ofVariable(current)) {
         if (ts.isNewExpression(use.parent) && use.parent.expression === use) callees.push(use);

@@ -1,9 +1,9 @@
 import { ts } from "../project/compiler.js";
 import type { Builder, Cursor } from "./builder.js";
 import { constantOf, isNullishLiteral } from "./constant.js";
-import type { Test } from "./events.js";
+import type { Check, Test } from "./events.js";
 import { evaluate, evaluateChain, NULLISH } from "./expressions.js";
-import { entryOf, extend, keyOf, type Reference, referenceOf } from "./reference.js";
+import { entryOf, extend, keyOf, referenceOf } from "./reference.js";
 import { isAssignment, unwrap } from "./syntax.js";
 
 const { SyntaxKind } = ts;
@@ -78,7 +78,9 @@ function branchesOf(builder: Builder, node: ts.Expression): Branches {
   }
   const skipped = evaluateChain(builder, node);
   const entry = ts.isCallExpression(node) ? entryOf(node, "has") : undefined;
-  const branches = entry ? fork(builder, node, { kind: "has" }, entry) : test(builder, node, { kind: "truthy" }, node);
+  const branches = entry
+    ? fork(builder, { node, subject: node, test: { kind: "has" }, reference: entry })
+    : test(builder, node, { kind: "truthy" }, node);
   return withSkipped(branches, skipped, false);
 }
 
@@ -151,7 +153,9 @@ function membership(builder: Builder, node: ts.BinaryExpression): Branches {
     "id" in key ? { kind: "element", key } : { kind: "property", name: String(key.value) },
   );
   const member = (cursor: Cursor, passed: boolean): Cursor =>
-    builder.from(cursor, () => builder.emit({ kind: "check", node, reference, test: { kind: "has" }, passed }));
+    builder.from(cursor, () =>
+      builder.emit({ kind: "check", node, subject: node, reference, test: { kind: "has" }, passed }),
+    );
   return { whenTrue: member(shape.whenTrue, true), whenFalse: member(shape.whenFalse, false) };
 }
 
@@ -186,7 +190,14 @@ export function equals(
   if (reference === undefined) return withSkipped(branches, skipped, false);
   const mirrored = (cursor: Cursor, passed: boolean): Cursor =>
     builder.from(cursor, () => {
-      builder.emit({ kind: "check", node, reference, test: { kind: "equals", other: subject }, passed });
+      builder.emit({
+        kind: "check",
+        node,
+        subject: unwrap(other),
+        reference,
+        test: { kind: "equals", other: subject },
+        passed,
+      });
     });
   const both = { whenTrue: mirrored(branches.whenTrue, true), whenFalse: mirrored(branches.whenFalse, false) };
   return withSkipped(both, skipped, false);
@@ -197,13 +208,14 @@ export function test(builder: Builder, subject: ts.Expression, tested: Test, nod
   let inner = unwrap(subject);
   if (isAssignment(inner)) inner = unwrap(inner.left);
   const source = ts.isAwaitExpression(inner) ? unwrap(inner.expression) : inner;
-  return fork(builder, node, tested, referenceOf(inner), ts.isCallExpression(source) ? source : undefined);
+  const call = ts.isCallExpression(source) ? source : undefined;
+  return fork(builder, { node, subject: inner, test: tested, reference: referenceOf(inner), call });
 }
 
-function fork(builder: Builder, node: ts.Node, test: Test, reference?: Reference, call?: ts.CallExpression): Branches {
+function fork(builder: Builder, check: Omit<Check, "kind" | "passed">): Branches {
   const { cursor } = builder;
-  if (reference === undefined && call === undefined) return { whenTrue: cursor, whenFalse: cursor };
+  if (check.reference === undefined && check.call === undefined) return { whenTrue: cursor, whenFalse: cursor };
   const outcome = (passed: boolean): Cursor =>
-    builder.from(cursor, () => builder.emit({ kind: "check", node, reference, call, test, passed }));
+    builder.from(cursor, () => builder.emit({ kind: "check", ...check, passed }));
   return { whenTrue: outcome(true), whenFalse: outcome(false) };
 }

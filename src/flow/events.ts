@@ -20,6 +20,8 @@ export interface Check {
   kind: "check";
   /** The comparison, or the tested expression itself. */
   node: ts.Node;
+  /** The expression that is tested. For `has`, it is the whole test. */
+  subject: ts.Expression;
   reference?: Reference;
   /** The call whose result, awaited or not, is tested. */
   call?: ts.CallExpression;

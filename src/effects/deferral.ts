@@ -1,0 +1,56 @@
+import type { Reference } from "../flow/reference.js";
+import { argumentsOf, calleeOf, isAssignment, lastNameOf, receiverOf, walk, wrapped } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { LISTENS, STORES } from "./builtins.js";
+import { type Facts, TRUTHY } from "./facts.js";
+import type { Frame } from "./frames.js";
+import type { Deferral } from "./timing.js";
+import type { Tracker } from "./tracker.js";
+
+/** How a closure that is kept for later can be called off. */
+export interface Cancellation {
+  /** What holds for as long as the closure is waiting: its handles are set. */
+  pending: Facts;
+  /** Whether code that leaves these facts behind has called the closure off. */
+  isDoneBy(facts: Facts): boolean;
+}
+
+export function cancellationOf({ places, target }: Tracker, { site, names }: Deferral, frame: Frame): Cancellation {
+  const referencesOf = (nodes: readonly ts.Expression[]): Reference[] =>
+    nodes.flatMap((node) => places.of(node, frame).reference ?? []);
+  const handles = referencesOf(ts.isCallExpression(site) || ts.isNewExpression(site) ? handlesOf(site) : []);
+  const holders = referencesOf(names);
+  const pending = [...handles, ...holders].filter((reference) => !target.prefixes.includes(reference));
+  return {
+    pending: new Map(pending.map((reference) => [reference, { ...TRUTHY, written: "here" }])),
+    isDoneBy: (facts) =>
+      handles.some((handle) => facts.get(handle)?.released) ||
+      holders.some((holder) => {
+        const fact = facts.get(holder);
+        return (
+          fact?.written === "elsewhere" ||
+          (fact?.released === true && !ts.isCallExpression(site)) ||
+          (fact?.released === true && ts.isCallExpression(site) && !STORES.has(lastNameOf(site.expression) ?? ""))
+        );
+      }),
+  };
+}
+
+/** The emitter, the abort controller, and wherever the call's result is kept. */
+function handlesOf(call: ts.CallExpression | ts.NewExpression): ts.Expression[] {
+  const handles: ts.Expression[] = [];
+  const emitter = receiverOf(call);
+  if (emitter && LISTENS.has(lastNameOf(calleeOf(call)) ?? "")) handles.push(emitter);
+  for (const options of argumentsOf(call).filter(ts.isObjectLiteralExpression)) {
+    walk(options, (node) => {
+      if (ts.isPropertyAccessExpression(node) && node.name.text === "signal") handles.push(node.expression);
+      return true;
+    });
+  }
+  const { parent } = wrapped(call);
+  if (isAssignment(parent)) handles.push(parent.left);
+  else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) handles.push(parent.name);
+  else if (ts.isCallExpression(parent) && STORES.has(lastNameOf(parent.expression) ?? ""))
+    handles.push(receiverOf(parent) ?? call);
+  return handles;
+}

@@ -1,0 +1,255 @@
+import type { Flow, Point, Read } from "../flow/events.js";
+import { type Reference, referenceOf } from "../flow/reference.js";
+import { relianceOf } from "../flow/reliance.js";
+import { isAsserted, settles, type Subject, subjectsOf, type Use } from "../flow/subjects.js";
+import { type Body, contains, isFunction, isGenerator } from "../flow/syntax.js";
+import { writtenReference } from "../flow/writes.js";
+import { ts } from "../project/compiler.js";
+import { cancellationOf } from "./deferral.js";
+import type { Effects } from "./effects.js";
+import { NO_FACTS } from "./facts.js";
+import { type Frame, rootFrame } from "./frames.js";
+import { Interpreter } from "./interpreter.js";
+import { Intrusions } from "./intrusions.js";
+import { append, idOf } from "./memo.js";
+import { type Expectation, targetOf } from "./target.js";
+import { type Tracker, trackerOf } from "./tracker.js";
+import { declaredTypeOf, needsPresence, variantExpectation } from "./uses.js";
+import { type Cause, mergeInto, type World } from "./worlds.js";
+
+/** A use that relies on a check which something can have undone. */
+export interface Hazard {
+  reference: Reference;
+  expectation: Expectation;
+  check: ts.Node;
+  /** The reference, or a variable that has copied its stale value. */
+  use: ts.Expression;
+  /** The likeliest way for it to happen. */
+  cause: Cause;
+  /** How many other writes can do the same. */
+  others: number;
+}
+
+/** The hazards whose check is in this body. Their uses may be in its closures. */
+export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
+  return subjectsOf(flow, flowOf).flatMap((subject) => {
+    const { reference, isNarrowed } = subject;
+    const uses = subject.uses.filter((use) => use.flow !== flow || isInterrupted(effects, use, subject));
+    if (uses.length === 0 || !effects.writers.isAtRisk(reference, isNarrowed)) return [];
+    return [...expectationsOf(effects, { ...subject, uses })].flatMap(([expectation, group]) =>
+      new Inquiry(effects, flow, flowOf, reference, group).hazards(expectation),
+    );
+  });
+}
+
+/** Whether anything at all can run between a check and the use. */
+function isInterrupted(effects: Effects, { point, read }: Use, { reference, isNarrowed }: Subject): boolean {
+  const { between, sources } = relianceOf(point, (event) => !isNarrowed && settles(event, reference));
+  const runsCode = between.some(({ event }) => {
+    if (event.kind === "write")
+      return event.write.slot.kind !== "variable" && writtenReference(event.write) !== reference;
+    return event.kind === "call" || event.kind === "suspend" || event.kind === "iterate";
+  });
+  if (runsCode || (sources.length === 0 && !isNarrowed)) return runsCode;
+  const accessed = [read, ...between.flatMap(({ event }) => (event.kind === "read" ? [event] : []))];
+  return accessed.some(
+    ({ reference: { step } }) => step?.kind === "property" && effects.index().accessors.has(step.name),
+  );
+}
+
+function expectationsOf(
+  { symbols, writers }: Effects,
+  { reference, uses, isChecked, isNarrowed }: Subject,
+): Map<Expectation, Use[]> {
+  const groups = new Map<Expectation, Use[]>();
+  const [first] = uses;
+  if (first && writers.isAtRisk(reference, false)) {
+    const declared = isChecked ? undefined : declaredTypeOf(symbols, first.read.node);
+    if (isChecked || (declared && symbols.isNullable(declared)) || uses.some(({ read }) => isAsserted(read.node)))
+      groups.set({ kind: "presence" }, uses);
+  }
+  const variants = new Map<string, Expectation>();
+  for (const use of isNarrowed || isChecked ? uses : []) {
+    const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read);
+    if (expectation?.kind !== "variant") continue;
+    const key = `${idOf(expectation.type)} ${expectation.member}`;
+    variants.set(key, variants.get(key) ?? expectation);
+    append(groups, variants.get(key) ?? expectation, use);
+  }
+  return groups;
+}
+
+const PRECEDENCE: readonly Cause["kind"][] = ["accessor", "call", "suspend", "defer"];
+
+/** The search for the hazards of one reference. */
+class Inquiry {
+  private readonly found: Hazard[] = [];
+
+  constructor(
+    private readonly effects: Effects,
+    private readonly flow: Flow,
+    private readonly flowOf: (body: Body) => Flow,
+    private readonly reference: Reference,
+    private readonly uses: readonly Use[],
+  ) {}
+
+  hazards(expectation: Expectation): Hazard[] {
+    const { effects, flow } = this;
+    const spelled = this.spelling();
+    const target = spelled && targetOf(effects, spelled.node, rootFrame(spelled.body), expectation);
+    const writes = target ? effects.writers.of(target) : [];
+    if (target === undefined || (writes.length === 0 && target.instability === undefined)) return [];
+    const tracker = trackerOf(effects, target, flow.body, writes);
+    const intrusions = new Intrusions(tracker);
+    if (!this.uses.some((use) => this.isThreatened(tracker, intrusions, use))) return [];
+    this.explore(tracker, intrusions, flow, rootFrame(flow.body), [{ status: "unchecked", facts: NO_FACTS }]);
+    return this.found;
+  }
+
+  /** An expression that reads the reference. A destructuring has none. */
+  private spelling(): { node: ts.Expression; body: Body } | undefined {
+    const use = this.uses.find(({ read }) => referenceOf(read.node) === this.reference);
+    if (use !== undefined) return { node: use.read.node, body: use.flow.body };
+    const read = this.flow.points.find(
+      ({ event }) => event.kind === "read" && event.reference === this.reference,
+    )?.event;
+    return read?.kind === "read" ? { node: read.node, body: this.flow.body } : undefined;
+  }
+
+  /** A cheap look at whether anything between a check and the use can come near a write. */
+  private isThreatened(tracker: Tracker, intrusions: Intrusions, { flow, point }: Use): boolean {
+    const { target, effects, writes } = tracker;
+    if (flow !== this.flow || target.instability || effects.index().accessors.has(lastStepName(this.reference)))
+      return true;
+    const { between } = relianceOf(
+      point,
+      (event) => target.expectation.kind === "presence" && settles(event, this.reference),
+    );
+    const frame = rootFrame(flow.body);
+    return between.some(({ event }) => {
+      if (event.kind === "suspend") return intrusions.during(flow.body, NO_FACTS).length > 0;
+      if (event.kind === "call")
+        return (
+          effects.graph.runBy(event.node, flow.body, undefined).some(tracker.reaches) ||
+          tracker.invocations
+            .direct(event.node, frame)
+            .some(({ body }) => tracker.reaches(effects.graph.activation(body, undefined)))
+        );
+      if (
+        event.kind === "write" &&
+        writtenReference(event.write) !== this.reference &&
+        writes.some(({ node }) => node === event.node)
+      )
+        return true;
+      const slot = event.kind === "write" ? event.write.slot : undefined;
+      const accessed = event.kind === "read" && ts.isPropertyAccessExpression(event.node) ? event.node : undefined;
+      const run =
+        event.kind === "iterate"
+          ? tracker.invocations.iterators(event.node, frame)
+          : slot?.kind === "property"
+            ? tracker.invocations.accessors(slot.holder, slot.name, "set", frame)
+            : accessed
+              ? tracker.invocations.accessors(accessed.expression, accessed.name.text, "get", frame)
+              : [];
+      return run.some(({ body }) => tracker.reaches(effects.graph.activation(body, undefined)));
+    });
+  }
+
+  /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
+  private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
+    const interpreter = new Interpreter(tracker, (flags) => intrusions.during(flow.body, flags));
+    const { before, entered } = interpreter.run(
+      { frame, extent: "end", subject: this.reference, depth: 0, asides: 0, listeners: 0 },
+      entry,
+      flow,
+    );
+    const reads = new Set(this.uses.map(({ read }) => read.node));
+    for (const point of flow.points) {
+      const { event } = point;
+      const worlds = before[point.index] ?? [];
+      if (event.kind === "read")
+        this.judge(tracker, event, worlds, reads.has(event.node) && event.reference === this.reference);
+      if (event.kind !== "closure" || !this.uses.some(({ read }) => contains(event.node, read.node))) continue;
+      const starts = [...(entered.get(event.node) ?? [])];
+      mergeInto(starts, this.deferred(tracker, intrusions, point, worlds, frame));
+      if (starts.every(({ status }) => status === "unchecked" || status === "missing")) continue;
+      const inner: Frame = { body: event.node, scope: "own", outer: frame, key: `root ${idOf(event.node)}` };
+      this.explore(
+        tracker,
+        intrusions,
+        this.flowOf(event.node),
+        inner,
+        starts.map((world) => ({ ...world, result: undefined, isRenewed: false, hasPaused: false })),
+      );
+    }
+  }
+
+  /** The worlds in which a closure can start when it runs later. */
+  private deferred(
+    tracker: Tracker,
+    intrusions: Intrusions,
+    { event: { node: closure } }: Point,
+    worlds: readonly World[],
+    frame: Frame,
+  ): World[] {
+    if (
+      !isFunction(closure) ||
+      isGenerator(closure) ||
+      !worlds.some(({ status }) => status === "held" || status === "stale")
+    )
+      return [];
+    return this.effects.timings.deferralsOf(closure).flatMap((deferral) => {
+      const { pending, isDoneBy } = cancellationOf(tracker, deferral, frame);
+      const interpreter = new Interpreter(tracker, (flags) =>
+        intrusions
+          .during(closure, new Map([...flags, ...pending]))
+          .filter(({ cause, facts }) => !isDoneBy(facts) && (deferral.repeats || cause.entry !== closure)),
+      );
+      return worlds.flatMap((world) => interpreter.interleave(world, "defer", closure));
+    });
+  }
+
+  private judge({ target }: Tracker, read: Read, worlds: readonly World[], isSubject: boolean): void {
+    const { symbols } = this.effects;
+    const { expectation } = target;
+    const stale = worlds.filter((world) => world.cause && (isSubject || world.facts.get(read.reference)?.isCopy));
+    const [best] = stale.sort((a, b) => rank(a) - rank(b));
+    if (best?.cause === undefined || best.check === undefined) return;
+    if (expectation.kind === "presence" ? !needsPresence(symbols, read) : !isSubject) return;
+    // Where some path comes without a check, the author relies on something else, unless the compiler rules it out.
+    const isUnchecked =
+      expectation.kind === "presence" && worlds.some(({ status }) => status === "unchecked" || status === "missing");
+    if (isUnchecked && !this.isNarrowed(read.node)) return;
+    const { kind } = best.cause;
+    const writes = new Set(stale.filter(({ cause }) => cause?.kind === kind).map(({ cause }) => cause?.write));
+    this.found.push({
+      reference: this.reference,
+      expectation,
+      check: best.check,
+      use: read.node,
+      cause: best.cause,
+      others: writes.size - 1,
+    });
+  }
+
+  private isNarrowed(node: ts.Expression): boolean {
+    const { symbols } = this.effects;
+    const declared = declaredTypeOf(symbols, node);
+    return declared !== undefined && symbols.isNullable(declared) && !symbols.isNullable(symbols.typeOf(node));
+  }
+}
+
+function rank({ cause }: World): number {
+  if (cause === undefined) return Infinity;
+  // Writes that run meanwhile come in the order of their likelihood already.
+  return cause.entry
+    ? 1000 * PRECEDENCE.indexOf(cause.kind)
+    : 1000 * PRECEDENCE.indexOf(cause.kind) +
+        Math.min(cause.chain.length, 400) * 2 +
+        Number(!cause.defect.certain) -
+        900;
+}
+
+function lastStepName({ step }: Reference): string {
+  return step?.kind === "property" ? step.name : "";
+}

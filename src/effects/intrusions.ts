@@ -1,0 +1,183 @@
+import { type Body, bodyOf, contains, declaredName, hasModifier, isFunction, wrapped } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { type Facts, filterFacts, NO_FACTS } from "./facts.js";
+import { foreignFrame } from "./frames.js";
+import { isConstruction, isThis } from "./functions.js";
+import { Interpreter, type Intrusion } from "./interpreter.js";
+import { idOf, lazy, memoize } from "./memo.js";
+import { isClosed } from "./overlap.js";
+import { isLibrary, isModuleLevel } from "./symbols.js";
+import type { Tracker } from "./tracker.js";
+import { isPrivate } from "./usages.js";
+import type { Cause } from "./worlds.js";
+
+/** How many callers up a private writer is followed before it is taken to run by itself. */
+const MAX_CLIMB = 4;
+
+/** A function that can start while another is suspended. */
+interface Entry {
+  body: Body;
+  /** Only what it does after a suspension of its own can come in between. */
+  onlyLate: boolean;
+}
+
+/** Finds the code that can clear a target while the function under analysis is not running. */
+export class Intrusions {
+  private readonly interpreter: Interpreter;
+  private readonly known = new Map<string, readonly Intrusion[]>();
+
+  constructor(private readonly tracker: Tracker) {
+    this.interpreter = new Interpreter(tracker);
+  }
+
+  /** What can happen while `reader` waits and the flags are as it set them, likeliest first. */
+  during(reader: Body, flags: Facts): readonly Intrusion[] {
+    const key = [
+      idOf(reader),
+      ...[...flags].map(([{ id }, { truthy, constant }]) => `${id} ${truthy} ${String(constant?.value)}`),
+    ].join();
+    let intrusions = this.known.get(key);
+    if (intrusions === undefined) {
+      const start = new Map(
+        [...flags].map(([reference, fact]) => [reference, { ...fact, written: undefined, isStable: true }]),
+      );
+      const all = this.entries(reader).flatMap(({ body, onlyLate }) => {
+        const found = flags.size === 0 ? this.unguarded(body) : this.run(body, start);
+        return found.filter(({ cause }) => (cause.isLate || !onlyLate) && this.canFollow(cause, reader));
+      });
+      this.known.set(
+        key,
+        (intrusions = all.sort((a, b) => this.unlikelihood(a.cause, reader) - this.unlikelihood(b.cause, reader))),
+      );
+    }
+    return intrusions;
+  }
+
+  private readonly unguarded = memoize((body: Body): Intrusion[] => this.run(body, NO_FACTS));
+
+  /** The ways in which a function leaves the target cleared for others to see. */
+  private run(body: Body, facts: Facts): Intrusion[] {
+    const start = { frame: foreignFrame(body), extent: "end" as const, depth: 0, asides: 0, listeners: 1 };
+    const { returns, throws, exposed } = this.interpreter.run(start, [{ status: "held", facts }]);
+    return [...returns, ...throws, ...exposed].flatMap(({ cause, facts: left }) => {
+      if (cause === undefined || cause.isCutShort) return [];
+      const lasting = filterFacts(
+        left,
+        (_, { root }) => root.kind !== "variable" || !contains(body, root.declaration) || this.isRoot(root.declaration),
+      );
+      return [{ cause: { ...cause, entry: body }, facts: lasting }];
+    });
+  }
+
+  private isRoot(declaration: ts.Declaration): boolean {
+    const { root } = this.tracker.target.reference;
+    return root.kind === "variable" && root.declaration === declaration;
+  }
+
+  /** The function that has a target of its own on each call, so that a second call of it cannot interfere. */
+  private readonly owner = lazy((): Body | undefined => {
+    const { reference, holders } = this.tracker.target;
+    const { root } = reference;
+    if (root.kind !== "variable") return undefined;
+    const [holder] = holders;
+    const isOwn = holder === undefined || this.tracker.effects.confinement.of(holder) !== "shared";
+    return isOwn || isModuleLevel(root.declaration) ? bodyOf(root.declaration) : undefined;
+  });
+
+  /** The owner's own writes reach only the closures that it made before them. */
+  private canFollow({ entry, write, chain }: Cause, reader: Body): boolean {
+    if (entry !== this.owner() || entry === undefined) return true;
+    const site = chain[0]?.site ?? write;
+    return reader !== entry && contains(entry, reader) && !ts.isSourceFile(entry) && site.pos > reader.pos;
+  }
+
+  private entries(reader: Body): Entry[] {
+    const entries: Entry[] = [];
+    const heights = new Map(this.tracker.writes.map(({ node }) => [bodyOf(node), 0]));
+    for (const [body, height] of heights) {
+      if (ts.isSourceFile(body) || this.unguarded(body).length === 0) continue;
+      const callers = height < MAX_CLIMB ? this.onlyCallersOf(body) : undefined;
+      // What the owner calls by name is part of its own run, unless it goes on in the background.
+      const isOwnersAlone = callers?.includes(this.owner() ?? body) === true && !callers.includes(body);
+      if (callers === undefined) entries.push({ body, onlyLate: isConstruction(body) && this.writesOwnThis(body) });
+      else if (isOwnersAlone) entries.push({ body, onlyLate: reader === this.owner() });
+      for (const caller of callers ?? []) if (!heights.has(caller)) heights.set(caller, height + 1);
+    }
+    return entries;
+  }
+
+  private writesOwnThis(body: Body): boolean {
+    return !this.tracker.writes.some(
+      ({ node, slot }) => bodyOf(node) === body && (slot.kind === "variable" || !isThis(slot.holder)),
+    );
+  }
+
+  /** The functions that call one, if nothing else can. */
+  private onlyCallersOf(body: Body): Body[] | undefined {
+    const { usages, timings } = this.tracker.effects;
+    if (!isFunction(body) || ts.isConstructorDeclaration(body) || ts.isAccessor(body)) return undefined;
+    const holder = ts.isExpression(body) ? wrapped(body).parent : body;
+    if (ts.isCallExpression(holder) || ts.isNewExpression(holder)) {
+      return timings.deferralsOf(body).length > 0 ? undefined : [bodyOf(body)];
+    }
+    const isMember = ts.isClassElement(holder) || ts.isObjectLiteralElement(holder);
+    if (
+      isMember
+        ? this.isOpen(holder)
+        : !(ts.isVariableDeclaration(holder) || ts.isFunctionDeclaration(holder)) || usages.isExported(holder)
+    )
+      return undefined;
+    const { calls, escapes } = usages.callersOf(body);
+    if (escapes)
+      return isMember || isModuleLevel(holder) || timings.deferralsOf(body).length > 0 ? undefined : [bodyOf(body)];
+    // Nothing in the project calls a framework's hook.
+    if (calls.length === 0) return isMember && !this.isConfined() ? undefined : [];
+    return calls.map(bodyOf);
+  }
+
+  private isConfined(): boolean {
+    const [holder] = this.tracker.target.holders;
+    return holder !== undefined && this.tracker.effects.confinement.of(holder) !== "shared";
+  }
+
+  /** Whether code that is not in view can call a method on the target's object. */
+  private isOpen(member: ts.ClassElement | ts.ObjectLiteralElement): boolean {
+    const { symbols, origins, dispatch } = this.tracker.effects;
+    if (hasModifier(member, ts.SyntaxKind.Decorator)) return true;
+    if (isPrivate(member)) return false;
+    const name = declaredName(member) ?? "";
+    const isHook = [...symbols.ancestorsOf(member.parent)].some(
+      (base) => isLibrary(base) && symbols.membersOfType(symbols.typeOf(base), name).length > 0,
+    );
+    if (isHook || hasModifier(member, ts.SyntaxKind.ProtectedKeyword)) return isHook;
+    // An object that the project makes and keeps gets only the calls that the project makes.
+    const kept = this.tracker.target.holders.filter(({ node, reference }) => {
+      if (
+        reference === undefined ||
+        isThis(node) ||
+        !symbols
+          .classesOf(node)
+          .some((shape) => dispatch.inherits(shape, [member.parent]) || dispatch.inherits(member.parent, [shape]))
+      )
+        return false;
+      if (reference.depth === 0) return this.isConfined();
+      const isHidden =
+        reference.step?.kind === "property" &&
+        ts.isPropertyAccessExpression(node) &&
+        symbols.membersOf(node.expression, node.name.text).some(isPrivate);
+      return (
+        isHidden &&
+        isClosed(origins.of(node)) &&
+        origins.of(node).every(({ kind, owner }) => kind === "object" && (owner === undefined || isThis(owner)))
+      );
+    });
+    return kept.length === 0;
+  }
+
+  private unlikelihood({ defect, entry, chain, write }: Cause, reader: Body): number {
+    const isElsewhere = write.getSourceFile() !== this.tracker.home.getSourceFile();
+    return (
+      16 * Number(!defect.certain) + 8 * Number(entry === reader) + 4 * Number(isElsewhere) + Math.min(chain.length, 3)
+    );
+  }
+}

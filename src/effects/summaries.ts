@@ -1,0 +1,129 @@
+import { LimitError } from "../errors.js";
+import { variableReference } from "../flow/reference.js";
+import { type Body, contains, isFunction } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { livePrefix } from "./check-step.js";
+import { contradicts, type Facts, filterFacts, withFact } from "./facts.js";
+import type { Frame } from "./frames.js";
+import { parametersOf } from "./functions.js";
+import type { Extent, Outcome, Run, Transfer } from "./interpreter.js";
+import { type Cause, type Link, mergeInto, retireCopies, type World } from "./worlds.js";
+
+/** The longest chain of calls that is followed. */
+const MAX_DEPTH = 150;
+/** How often one function may be in such a chain. */
+const MAX_RECURSION = 2;
+
+export interface Entry {
+  link: Link;
+  frame: Frame;
+  extent: Extent;
+  /** Whether the callee cannot write the target, and is followed only for its flags and checks. */
+  isAside: boolean;
+}
+
+/** Runs a callee from each of the worlds. Its effect is worked out once for each frame and state of the target. */
+export function enter(run: Run, entry: Entry, worlds: readonly World[]): Transfer {
+  const { body } = entry.frame;
+  const { home } = run.interpreter.tracker;
+  if (body !== home && contains(home, body)) record(run.outcome, body, worlds);
+  const next: World[] = [];
+  const thrown: World[] = [];
+  for (const world of worlds) {
+    const summary = summaryOf(run, entry, world.status === "stale" ? "missing" : world.status);
+    if (summary === undefined) return { next: worlds };
+    const apply = (ends: readonly World[]): World[] => ends.flatMap((end) => compose(world, end, entry.link, run));
+    mergeInto(next, apply(summary.returns));
+    mergeInto(
+      thrown,
+      apply(summary.throws).map((end) =>
+        end.cause && end.cause === world.cause ? { ...end, cause: { ...end.cause, isCutShort: true } } : end,
+      ),
+    );
+    mergeInto(run.outcome.exposed, apply(summary.exposed));
+    for (const [closure, starts] of summary.entered) record(run.outcome, closure, apply(starts));
+  }
+  return { next, thrown };
+}
+
+function record({ entered }: Outcome, closure: Body, worlds: readonly World[]): void {
+  const known = entered.get(closure) ?? [];
+  entered.set(closure, known);
+  mergeInto(known, worlds);
+}
+
+function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: World["status"]): Outcome | undefined {
+  const { interpreter } = run;
+  const asides = run.asides + Number(isAside);
+  const listeners = run.listeners + Number(link.isListener);
+  const key = `${frame.key} ${extent} ${status} ${asides} ${listeners}`;
+  let summary = interpreter.summaries.get(key);
+  if (summary !== undefined) return summary;
+  let recursion = 0;
+  for (let caller: Run | undefined = run; caller; caller = caller.caller)
+    recursion += Number(caller.frame.body === frame.body);
+  if (recursion >= MAX_RECURSION) return undefined;
+  if (run.depth >= MAX_DEPTH) throw new LimitError(`it starts a chain of more than ${MAX_DEPTH} calls`);
+  const start = { frame, extent, caller: run, depth: run.depth + 1, asides, listeners };
+  summary = { ...interpreter.run(start, [{ status, facts: copiesIn(run, frame) }]), before: [] };
+  interpreter.summaries.set(key, summary);
+  return summary;
+}
+
+/** The parameters that are given the target's value. */
+function copiesIn({ interpreter: { tracker } }: Run, { body, given = [] }: Frame): Facts {
+  const parameters = isFunction(body) ? parametersOf(body) : [];
+  return new Map(
+    parameters.flatMap((parameter, index) => {
+      const argument = given[index];
+      const isCopy =
+        argument &&
+        livePrefix(tracker, tracker.places.of(argument.node, argument.frame)) === tracker.target.reference.depth;
+      return isCopy && ts.isIdentifier(parameter.name)
+        ? [[variableReference(parameter.name.text, parameter), { isCopy, isStable: true }] as const]
+        : [];
+    }),
+  );
+}
+
+/** The world after a call, from the one before it and one in which the callee ends. */
+function compose(before: World, end: World, link: Link, run: Run): World[] {
+  const isChanged = end.status !== (before.status === "stale" ? "missing" : before.status);
+  let facts = isChanged && before.status === "held" ? retireCopies(before) : before.facts;
+  const outliving = filterFacts(
+    end.facts,
+    (_, { root }) => root.kind !== "variable" || !contains(link.callee, root.declaration),
+  );
+  for (const [reference, fact] of outliving) {
+    const known = before.facts.get(reference);
+    if (known && fact.written === undefined && !end.hasPaused && contradicts(known, fact)) return [];
+    facts = withFact(
+      facts,
+      reference,
+      fact.written === undefined && known?.isStable ? { ...fact, isStable: true } : fact,
+    );
+  }
+  const world: World = {
+    ...before,
+    facts,
+    result: { of: link.site, fact: end.result?.fact ?? {} },
+    hasPaused: !run.subject && (before.hasPaused === true || end.hasPaused === true),
+    isRenewed: end.isRenewed === true,
+  };
+  if (end.status === "unchecked") return [world];
+  if (end.status === "missing")
+    return [before.status === "unchecked" ? { ...world, status: "missing", check: link.site } : world];
+  const check = before.status === "held" || before.status === "missing" ? (before.check ?? link.site) : link.site;
+  return [{ ...world, status: end.status, check, cause: end.cause && extended(end.cause, link, before) }];
+}
+
+function extended(cause: Cause, link: Link, before: World): Cause {
+  // A write that runs meanwhile has a chain of its own, which does not start at this call.
+  if (cause.entry !== undefined) return { ...cause, interruption: link.site };
+  return {
+    ...cause,
+    interruption: link.site,
+    chain: [link, ...cause.chain],
+    isLate: cause.isLate || before.hasPaused === true,
+  };
+}

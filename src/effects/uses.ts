@@ -1,0 +1,79 @@
+import type { Read } from "../flow/events.js";
+import { memberNameOf } from "../flow/constant.js";
+import { isAccess, wrapped } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import type { Symbols } from "./symbols.js";
+import { isNullishType } from "./symbols.js";
+import type { Expectation } from "./target.js";
+
+/** Whether the code around a read goes wrong when the value is null or undefined. */
+export function needsPresence(symbols: Symbols, { node, need }: Read): boolean {
+  if (need === "none" || need === "copy") return false;
+  const outer = wrapped(node);
+  if (need === "arithmetic") {
+    const isConcatenation =
+      ts.isBinaryExpression(outer.parent) && (symbols.typeOf(outer.parent).flags & ts.TypeFlags.StringLike) !== 0;
+    return !isConcatenation;
+  }
+  if (need !== "pass") return true;
+  const expected = receivingType(symbols, outer);
+  return expected !== undefined && !symbols.isNullable(expected);
+}
+
+/** The type that a value is passed, assigned or returned as, unless that takes anything. */
+function receivingType(symbols: Symbols, node: ts.Expression): ts.Type | undefined {
+  const checker = symbols.checker();
+  const { parent } = node;
+  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
+    // A generic parameter takes on the narrowed type, so the declared one has to say what is allowed.
+    const parameters = checker.getResolvedSignature(parent)?.declaration?.parameters ?? [];
+    const parameter = parameters[Math.min(parent.arguments?.indexOf(node) ?? 0, parameters.length - 1)];
+    const declared = parameter && symbols.typeOf(parameter);
+    if (declared && symbols.variantsOf(declared).some((type) => takesAnything(type) || isNullishType(type)))
+      return undefined;
+  }
+  const type = checker.getContextualType(node);
+  const isInferred = type === symbols.typeOf(node) && !isAnnotated(node);
+  return type && !isInferred && !symbols.variantsOf(type).some(takesAnything) ? type : undefined;
+}
+
+/** Whether what receives the value has a type of its own, and not one that is inferred from this value. */
+function isAnnotated(node: ts.Expression): boolean {
+  const { parent } = node;
+  if (ts.isArrowFunction(parent)) return parent.type !== undefined;
+  return !ts.isReturnStatement(parent) || ts.findAncestor(parent, ts.isFunctionLike)?.type !== undefined;
+}
+
+function takesAnything({ flags }: ts.Type): boolean {
+  return (flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter)) !== 0;
+}
+
+/** The type that a reference has where nothing narrows it. */
+export function declaredTypeOf(symbols: Symbols, node: ts.Expression): ts.Type | undefined {
+  const checker = symbols.checker();
+  if (ts.isIdentifier(node)) {
+    const declaration = symbols.resolve(node);
+    return declaration && symbols.typeOf(declaration);
+  }
+  const name = isAccess(node) ? memberNameOf(node) : undefined;
+  if (!isAccess(node)) return symbols.typeOf(node);
+  const holder = checker.getNonNullableType(symbols.typeOf(node.expression));
+  const property = name === undefined ? undefined : symbols.propertyOf(holder, name);
+  return property ? checker.getTypeOfSymbol(property) : (holder.getNumberIndexType() ?? holder.getStringIndexType());
+}
+
+/** What a read needs beyond presence: that the value is still of the type that a check or a cast narrowed it to. */
+export function variantExpectation(symbols: Symbols, { node, need }: Read): Expectation | undefined {
+  if (need === "none" || need === "copy" || need === "spread") return undefined;
+  const checker = symbols.checker();
+  const outer = wrapped(node);
+  const declared = declaredTypeOf(symbols, node);
+  const narrowed = checker.getNonNullableType(symbols.typeOf(outer));
+  if (declared === undefined || narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
+  const type = need === "pass" ? receivingType(symbols, outer) : narrowed;
+  const present = checker.getNonNullableType(declared);
+  if (type === undefined || present.flags & ts.TypeFlags.Any || checker.isTypeAssignableTo(present, type))
+    return undefined;
+  const member = isAccess(outer.parent) ? memberNameOf(outer.parent) : undefined;
+  return { kind: "variant", type: need === "pass" ? type : checker.getBaseTypeOfLiteralType(type), member };
+}
