@@ -1,4 +1,15 @@
 import type { Analyzer } from "./analyzer.js";
+import { staleAfterAwait } from "./stale-after-await.js";
+import { staleAfterCall } from "./stale-after-call.js";
+import { staleGetter } from "./stale-getter.js";
+import { staleInCallback } from "./stale-in-callback.js";
+import { unstableNarrowing } from "./unstable-narrowing.js";
 
 /** In order of precedence: each runs over the whole file before the next, and can claim code for itself. */
-export const ANALYZERS: readonly Analyzer[] = [];
+export const ANALYZERS: readonly Analyzer[] = [
+  staleGetter,
+  staleAfterCall,
+  staleAfterAwait,
+  staleInCallback,
+  unstableNarrowing,
+];
