@@ -1,16 +1,11 @@
-import type { Reference } from "../flow/reference.js";
-import type { ts } from "../project/compiler.js";
+import { captureStale } from "../refactorings/capture-stale.js";
+import { recheck, type StaleUse } from "../refactorings/recheck.js";
 import type { Suggestion } from "../report.js";
 import type { Facts } from "./analyzer.js";
 
-export interface StaleUse {
-  reference: Reference;
-  /** The test, or the assignment that established the value. */
-  check: ts.Node;
-  /** The call, suspension, assignment or closure that makes the check stale. For a getter it is the use. */
-  interruption: ts.Node;
-  /** The first stale read, unwrapped. */
-  use: ts.Expression;
-}
+export type { StaleUse };
 
-export const staleSuggestions: (facts: Facts, stale: StaleUse) => Suggestion[] = () => [];
+/** The two ways out of a stale check: carry on with the old value, or stop. Both change behaviour, by design. */
+export function staleSuggestions(facts: Facts, stale: StaleUse): Suggestion[] {
+  return [captureStale(facts, stale), recheck(facts, stale)].filter((rewrite) => rewrite !== undefined);
+}

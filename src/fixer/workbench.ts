@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import path from "node:path";
 import { decode } from "../project/encoding.js";
 import type { Notice } from "../report.js";
 
@@ -119,6 +120,12 @@ function contentOf(file: string): Buffer | undefined {
   }
 }
 
+/** A file is replaced by renaming another over it, so its folder counts too. */
 function isWritable(file: string): boolean {
-  return (fs.statSync(file).mode & 0o222) !== 0;
+  try {
+    for (const name of [file, path.dirname(file)]) fs.accessSync(name, fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }

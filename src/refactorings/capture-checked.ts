@@ -1,0 +1,136 @@
+import { cellsOf, isInert } from "../effects/cells.js";
+import { hostOf } from "../effects/in-place.js";
+import { isNullChecked, isOpenType } from "../effects/nullability.js";
+import { replacementOf } from "../effects/replacement.js";
+import { type Assertion } from "../flow/assertions.js";
+import { isReassigned, occurrencesIn } from "../flow/names.js";
+import { letLevelOf } from "../flow/nests.js";
+import { entryOf, type Reference, referenceOf } from "../flow/reference.js";
+import { declarationOf } from "../flow/scope.js";
+import { bodyOf, contains, isAssignment, wrapped } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { captureRewrite } from "./capture-edits.js";
+import { commentsAt } from "./comments.js";
+import type { Context } from "./context.js";
+import { isList, type Place, placeBefore, rename } from "./placement.js";
+import { editsOf, type Rewrite } from "./rewrite.js";
+import { extentOf, isReadableAt, isRenamable, isWriteTarget, riskOf, runsWithin } from "./sites.js";
+
+/** Reads a value once, before its check, so that the compiler follows the check to the assertions. */
+export function captureChecked(
+  context: Context,
+  check: ts.Node,
+  assertions: readonly Assertion[],
+  fill?: ts.CallExpression,
+): Rewrite | undefined {
+  const asserted = assertions.map(({ read }) => read);
+  const reference = assertions[0]?.reference;
+  const place = placeBefore(check, [check, ...asserted]);
+  if (!reference || !place || !asserted.every(isRenamable)) return undefined;
+  const has = hasCallOf(check);
+  const stretch = readsFrom(place, reference, asserted).filter((read) =>
+    runsWithin(context, read, bodyOf(place.anchor)),
+  );
+  const needed = stretch.filter((read) => asserted.includes(read) || read.pos < check.end);
+  if (!asserted.every((read) => needed.includes(read))) return undefined;
+
+  // Later reads rely on the check too, so they come along unless their value can differ.
+  const attempts = (needed.length === stretch.length ? [needed] : [stretch, needed]).flatMap((reads) => {
+    const first = has && !reads.some(({ pos }) => pos < has.pos) ? has : reads[0];
+    if (!first || !isReadableAt(first, place) || (!has && !reads.some((read) => contains(check, read)))) return [];
+    const risk = riskOf(context, { first, reads: has ? [has, ...reads] : reads, place, except: fill });
+    return { capture: { reference, place, first, reads, asserted, fill }, risk };
+  });
+  const best = attempts.find(({ risk }) => risk === "impossible") ?? attempts.find(({ risk }) => risk === "possible");
+  if (best === undefined) return undefined;
+  const safe = best.risk === "impossible" && (!has || hasMeansDefined(context, has));
+  return captureRewrite(context, best.capture, has, safe);
+}
+
+export function hasCallOf(check: ts.Node): ts.CallExpression | undefined {
+  return ts.isCallExpression(check) && entryOf(check, "has") ? check : undefined;
+}
+
+/** The reads from a place on, as far as its check can reach and no further than a write. */
+export function readsFrom({ anchor, scope }: Place, reference: Reference, uses: readonly ts.Node[]): ts.Expression[] {
+  const isEnclosing = uses.every((use) => contains(anchor, use));
+  const { parent } = anchor;
+  const statements =
+    isEnclosing || anchor === scope || !isList(parent)
+      ? [anchor]
+      : parent.statements.slice(parent.statements.indexOf(anchor as ts.Statement));
+  const reads: ts.Expression[] = [];
+  let end = Infinity;
+  for (const statement of statements) {
+    for (const read of occurrencesIn(statement, reference)) {
+      if (read.pos >= end) return reads;
+      const { parent: user } = wrapped(read);
+      if (isWriteTarget(read)) end = isAssignment(user) ? user.end : read.end;
+      else if (isRenamable(read)) reads.push(read);
+    }
+  }
+  return reads;
+}
+
+/** Whether the map has a key exactly if `get` gives something other than undefined. */
+function hasMeansDefined({ effects }: Context, has: ts.CallExpression): boolean {
+  const { symbols } = effects;
+  if (!ts.isPropertyAccessExpression(has.expression) || !isNullChecked(effects, has)) return false;
+  const maps = symbols.variantsOf(symbols.typeOf(has.expression.expression).getNonNullableType());
+  return maps.every((map) => {
+    const isMap = /^(Readonly|Weak)?Map$/.test(map.getSymbol()?.name ?? "");
+    const value = isMap ? symbols.checker().getTypeArguments(map as ts.TypeReference)[1] : undefined;
+    return value !== undefined && !symbols.isNullable(value) && !isOpenType(effects, value);
+  });
+}
+
+/** The `set` of `if (!map.has(key)) { …; map.set(key, value); }`, given the `has`. */
+export function fillOf(has: ts.Node, write: ts.Node): ts.CallExpression | undefined {
+  const not = has.parent;
+  if (!hasCallOf(has) || !ts.isPrefixUnaryExpression(not) || !ts.isIfStatement(not.parent)) return undefined;
+  const { thenStatement, elseStatement } = not.parent;
+  const last = ts.isBlock(thenStatement) ? thenStatement.statements.at(-1) : thenStatement;
+  if (elseStatement || !last || !ts.isExpressionStatement(last) || last.expression !== write) return undefined;
+  const isBare = ts.isBlock(thenStatement) || commentsAt(has.getSourceFile(), last.pos).length === 0;
+  return ts.isCallExpression(write) && write.arguments.length === 2 && isBare ? write : undefined;
+}
+
+/** Reads a checked value into a `const` just before the call whose callback asserts it. */
+export function captureBeforeCallback(
+  context: Context,
+  check: ts.Node,
+  assertions: readonly Assertion[],
+): Rewrite | undefined {
+  const reads = assertions.map(({ read }) => read).sort((a, b) => a.pos - b.pos);
+  const [first] = reads;
+  let host: ts.Node | undefined = first;
+  while (host && bodyOf(host) !== bodyOf(check)) host = hostOf(context.effects, bodyOf(host));
+  const place = host && placeBefore(host, reads);
+  const reference = assertions[0]?.reference;
+  if (!first || !reference || !place || place.anchor.pos < check.end) return undefined;
+  if (!reads.every(isRenamable) || !isReadableAt(first, place)) return undefined;
+  const risk = riskOf(context, { first, reads, place, isChecked: true });
+  const capture = { reference, place, first, reads, asserted: reads };
+  return risk === "shown" ? undefined : captureRewrite(context, capture, undefined, risk === "impossible");
+}
+
+/** In a block of `safeLet`, uses the parameter that holds the value. */
+export function useParameter(context: Context, call: ts.Node, assertions: readonly Assertion[]): Rewrite | undefined {
+  const level = letLevelOf(call);
+  const index = level?.values.findIndex((value) => referenceOf(value) === assertions[0]?.reference) ?? -1;
+  const [value, parameter] = [level?.values[index], level?.block.parameters[index]];
+  if (!level || !value || !parameter || parameter.dotDotDotToken || !ts.isIdentifier(parameter.name)) return undefined;
+  const { text } = parameter.name;
+  const reads = assertions.map(({ read }) => read);
+  if (isReassigned(parameter) || !reads.every((read) => isRenamable(read) && declarationOf(text, read) === parameter))
+    return undefined;
+  const risk = replacementOf(context.effects, value, level.node);
+  const safe = risk === "impossible" && cellsOf(value).every((cell) => isInert(context.effects, cell));
+  const edits = editsOf(
+    context.file,
+    reads.map((read) => rename(extentOf(read, true), text)),
+  );
+  return risk === "shown"
+    ? undefined
+    : { kind: "capture", title: `Use \`${text}\`, which holds the value`, safe, edits };
+}

@@ -1,0 +1,168 @@
+import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
+import { type NullTest, oppositeOperator } from "../flow/guards.js";
+import { identifiersIn } from "../flow/names.js";
+import type { Level, Nest } from "../flow/nests.js";
+import { dependsOn, referenceOf } from "../flow/reference.js";
+import { declarationOf } from "../flow/scope.js";
+import { ts } from "../project/compiler.js";
+import { blockOf, commentsAbove, movedText, placeComments } from "./block.js";
+import { type Comment, commentsAt, isDirective, strayComments } from "./comments.js";
+import type { Context } from "./context.js";
+import { type Alias, aliasesOf, canJoin, feedsNeededBy, spelledOut } from "./feeds.js";
+import { fitsLine, indentAt, isOnOneLine, startsLine, styleOf } from "./layout.js";
+import { topOf } from "./placement.js";
+import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
+
+/** One operand of the joined condition. */
+interface Part {
+  node: ts.Expression;
+  text: string;
+}
+
+/** Joins nested guards into one condition, in the sense of the outermost. */
+export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefined {
+  const { outer, levels } = nest;
+  const feeds = levels.flatMap((level) => level.feeds);
+  const aliases = aliasesOf(feeds);
+  if (aliases === undefined) return undefined;
+  // The compiler follows a check of `a.b` to a later read, but not one of `map.get(key)`.
+  const hoists = aliases.some(({ value }) => cellsOf(value).some(({ kind }) => kind === "entry"));
+  if (hoists ? !canHoist(context, nest, aliases) : !canJoin(nest.inner.present, feeds)) return undefined;
+
+  const parts = levels.flatMap(({ guard }): Part[] => {
+    const part = (node: ts.Expression): Part => ({ node, text: textOf(node, hoists ? [] : spelledOut(node, aliases)) });
+    if (guard.whenPresent === outer.guard.whenPresent) return [part(guard.condition)];
+    return guard.tests.map((test) =>
+      inSense(test, outer.guard.whenPresent, hoists ? [] : spelledOut(test.node, aliases)),
+    );
+  });
+  const splices = ts.isIfStatement(outer.node)
+    ? flattenIf(nest, outer.node, parts, hoists)
+    : flattenTernary(nest, parts);
+  if (splices === undefined) return undefined;
+  const tests = levels.flatMap(({ guard }) => guard.tests);
+  const { effects } = context;
+  const isQuiet = ({ subject, reference }: NullTest): boolean =>
+    reference !== undefined && cellsOf(subject).every((cell) => isInert(effects, cell));
+  const isPlain = ({ value, key }: Alias): boolean =>
+    cellsOf(value).every((cell) => isInert(effects, cell)) &&
+    (key === undefined || isInert(effects, { kind: "member", holder: value, name: key }));
+  const scope = outer.node.parent;
+  return {
+    kind: "flatten",
+    title: "Join the checks into one condition",
+    // A `const` between the levels is now read at another time, or twice.
+    safe: aliases.length === 0 || (aliases.every(isPlain) && tests.every(isQuiet)),
+    declares: hoists && aliases[0] ? { name: aliases[0].name, pos: scope.pos, end: scope.end } : undefined,
+    edits: editsOf(context.file, splices),
+  };
+}
+
+/** Whether the one `const` between the levels can be read before the outer guard. */
+function canHoist(
+  { effects, file }: Context,
+  { outer, levels }: Nest<Level>,
+  [alias, ...more]: readonly Alias[],
+): boolean {
+  const scope = outer.node.parent;
+  const reference = alias && referenceOf(alias.value);
+  if (!alias || !reference || alias.key || more.length > 0) return false;
+  if (!ts.isBlock(scope) || !startsLine(file, outer.node.getStart())) return false;
+  const guarded = levels.flatMap(({ guard }) => guard.tests.flatMap((test) => test.reference ?? []));
+  const isOnlyOne = (identifiersIn(scope).get(alias.name) ?? []).every(
+    (use) => declarationOf(alias.name, use) === alias.declaration,
+  );
+  return (
+    isOnlyOne &&
+    !declarationOf(alias.name, scope) &&
+    !guarded.some((one) => dependsOn(reference, one)) &&
+    isHarmlessRead(effects, alias.value)
+  );
+}
+
+/** A test, written to be true or false for a present value. */
+export function inSense({ node, whenPresent }: NullTest, sense: boolean, splices: readonly Splice[]): Part {
+  if (whenPresent === sense) return { node, text: textOf(node, splices) };
+  if (!ts.isBinaryExpression(node)) return { node, text: `!${textOf(node, splices)}` };
+  return { node, text: textOf(node, [...splices, replace(node.operatorToken, oppositeOperator(node) ?? "")]) };
+}
+
+function joined({ outer }: Nest<Level>, parts: readonly Part[], gap: string): string {
+  return parts.map(({ text }) => text).join(`${outer.guard.whenPresent ? " &&" : " ||"}${gap}`);
+}
+
+/** The comments in `root` that no kept node holds, but for those that the remaining fallback has too. */
+export function commentsLost({ outer, levels }: Nest<Level>, root: ts.Node, kept: readonly ts.Node[]): Comment[] {
+  const remaining = outer.missing?.getText() ?? "";
+  const isRepeat = ({ pos, text }: Comment): boolean =>
+    remaining.includes(text) && levels.some(({ missing }) => missing && missing.pos <= pos && pos < missing.end);
+  return strayComments(root, kept).filter((comment) => !isRepeat(comment));
+}
+
+function flattenIf(
+  nest: Nest<Level>,
+  node: ts.IfStatement,
+  parts: readonly Part[],
+  hoists: boolean,
+): Splice[] | undefined {
+  const { outer, inner, levels } = nest;
+  const body = inner.present;
+  if (!ts.isStatement(body)) return undefined;
+  const file = node.getSourceFile();
+  const { newline, step } = styleOf(file);
+  const indent = indentAt(file, node.getStart());
+  const feeds = levels.flatMap((level) => level.feeds);
+  const prologue = hoists ? [] : feedsNeededBy(body, feeds);
+  const comments = commentsLost(nest, outer.present, [
+    body,
+    ...(hoists ? feeds : prologue),
+    ...parts.map((part) => part.node),
+  ]);
+  const gap = commentsAt(file, outer.present.pos);
+  if ([...comments, ...gap].some(isDirective)) return undefined;
+
+  const { above, inside } = placeComments(node, body, comments);
+  const staysBare = !levels.some(({ present }) => ts.isBlock(present)) && !outer.missing && inside.length === 0;
+  const branchIndent = startsLine(file, outer.present.getStart()) ? indentAt(file, outer.present.getStart()) : indent;
+  const text = staysBare ? movedText(body, branchIndent) : blockOf({ nest: node, body, prologue, comments: inside });
+  const joinsLine = !staysBare && !ts.isBlock(outer.present) && gap.length === 0;
+  const guard = /\r?\n\s*;$/.exec(outer.present.getText())?.[0] ?? "";
+  const branch = joinsLine
+    ? { pos: outer.present.pos, end: outer.present.end, text: ` ${text}${guard}` }
+    : replace(outer.present, staysBare ? text : text + guard);
+
+  let condition = replace(node.expression, joined(nest, parts, " "));
+  const margin = newline + indent + step;
+  if (startsLine(file, condition.pos)) {
+    condition = replace(node.expression, joined(nest, parts, newline + indentAt(file, condition.pos)));
+  } else if (
+    !fitsLine(file, { ...condition, end: file.getLineEndOfPosition(condition.end), text: `${condition.text}) {` }) &&
+    !isOnOneLine(node)
+  ) {
+    condition = replace(node.expression, margin + joined(nest, parts, margin) + newline + indent);
+  }
+  const hoisted = hoists ? feeds.map((feed) => insert(topOf(node), indent + movedText(feed, indent) + newline)) : [];
+  return [...hoisted, ...above, condition, branch];
+}
+
+function flattenTernary(nest: Nest<Level>, parts: readonly Part[]): Splice[] | undefined {
+  const { outer, inner } = nest;
+  const { node, missing } = outer;
+  if (missing === undefined) return undefined;
+  const file = node.getSourceFile();
+  const { newline, step } = styleOf(file);
+  const above = commentsAbove(
+    node,
+    commentsLost(nest, node, [inner.present, missing, ...parts.map((part) => part.node)]),
+  );
+  const arms = outer.guard.whenPresent ? [inner.present, missing] : [missing, inner.present];
+  const condition = joined(nest, parts, " ");
+  const indent = indentAt(file, node.getStart());
+  const oneLine = replace(node, `${condition} ? ${arms.map((arm) => movedText(arm, indent)).join(" : ")}`);
+  const isBracketed = arms.some((arm) => ts.isParenthesizedExpression(arm) && !isOnOneLine(arm));
+  const [whenTrue, whenFalse] = arms.map((arm) => movedText(arm, indent + step));
+  const broken = [condition, `? ${whenTrue}`, `: ${whenFalse}`].join(newline + indent + step);
+  return (
+    above && [...above, isOnOneLine(node) || isBracketed || fitsLine(file, oneLine) ? oneLine : replace(node, broken)]
+  );
+}

@@ -1,0 +1,167 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Effects } from "../effects/effects.js";
+import { functionOf } from "../effects/reach.js";
+import { isLibrary } from "../effects/symbols.js";
+import { declarationOf } from "../flow/scope.js";
+import { ts } from "../project/compiler.js";
+import { decode } from "../project/encoding.js";
+import type { Edit } from "../report.js";
+import type { Context } from "./context.js";
+import { isFaithful, takesValues } from "./helper-contract.js";
+import { HELPER_SOURCE, JAVASCRIPT_HELPER_SOURCE } from "./helper-source.js";
+import { importOf, specifierFor } from "./imports.js";
+import type { Splice } from "./rewrite.js";
+
+/** How some code gets a `safeLet`. */
+export interface Helper {
+  imports: Splice[];
+  /** The file to write, if the project has no helper yet. */
+  creates: Edit[];
+  /** Whether it is known to behave as ours does. */
+  isFaithful: boolean;
+}
+
+const RUNTIME = "safelet/runtime";
+const EXTENSION = /\.[cm]?[jt]sx?$/;
+
+/** The `safeLet` that is in scope at a node; else the config's, the project's, the runtime's, or a new one. */
+export function helperAt(context: Context, node: ts.Node, count: number): Helper | undefined {
+  const { effects, file } = context;
+  const visible = declarationOf("safeLet", node);
+  if (visible !== undefined) {
+    const { name } = visible as ts.NamedDeclaration;
+    const declaration = name && ts.isIdentifier(name) ? effects.symbols.resolve(name) : undefined;
+    const from = ts.findAncestor(visible, ts.isImportDeclaration)?.moduleSpecifier.getText().slice(1, -1);
+    const implementation = declaration && !isLibrary(declaration) ? functionOf(declaration) : undefined;
+    if (implementation && !takesValues(implementation, count)) return undefined;
+    const isVouchedFor = from !== undefined && (from === RUNTIME || from === context.settings.helper);
+    return { imports: [], creates: [], isFaithful: implementation ? isFaithful(implementation) : isVouchedFor };
+  }
+  // An import would turn a script into a module.
+  if (!ts.isExternalModule(file) || /\.c[jt]s$/.test(file.fileName) || file.statements.some(isExportEquals))
+    return undefined;
+  const { helper } = context.settings;
+  if (helper !== undefined && !path.isAbsolute(helper))
+    return { imports: [importOf(file, helper)], creates: [], isFaithful: true };
+
+  const home = homeOf(effects, file);
+  const existing = exportedHelpers(effects).find(({ source }) =>
+    helper === undefined
+      ? homeOf(effects, source) === home && isUsableFrom(file, source)
+      : stemsOf(helper).includes(stemOf(source.fileName)),
+  );
+  if (existing !== undefined && (helper !== undefined || existing.isFaithful)) {
+    if (!takesValues(existing.implementation, count)) return undefined;
+    return {
+      imports: [importOf(file, specifierFor(context, existing.source.fileName))],
+      creates: [],
+      isFaithful: existing.isFaithful,
+    };
+  }
+  if (helper === undefined && dependsOnSafelet(file))
+    return { imports: [importOf(file, RUNTIME)], creates: [], isFaithful: true };
+  return helperFile(context, helper ?? `${helperFolder(context, home)}/safe-let`, helper !== undefined);
+}
+
+const isExportEquals = (node: ts.Node): boolean => ts.isExportAssignment(node) && node.isExportEquals === true;
+const isJavaScript = (file: ts.SourceFile): boolean => (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+const stemOf = (file: string): string => file.replace(EXTENSION, "");
+const stemsOf = (module: string): string[] => [stemOf(module), `${module}/index`];
+
+function helperFile(context: Context, module: string, isConfigured: boolean): Helper | undefined {
+  const { file } = context;
+  const candidates = stemsOf(module).flatMap((stem) => [".ts", ".tsx", ".mts", ".js", ".mjs"].map((end) => stem + end));
+  const there = candidates.find((name) => fs.existsSync(name));
+  // Only the config can vouch for a file that the analysis does not see a helper in.
+  if (there !== undefined) {
+    return isConfigured
+      ? { imports: [importOf(file, specifierFor(context, there))], creates: [], isFaithful: true }
+      : undefined;
+  }
+  const name = `${stemOf(module)}.${/\.m[jt]s$/.test(file.fileName) ? "m" : ""}${isJavaScript(file) ? "js" : "ts"}`;
+  const start = { line: 1, column: 1 };
+  const text = isJavaScript(file) ? JAVASCRIPT_HELPER_SOURCE : HELPER_SOURCE;
+  return {
+    imports: [importOf(file, specifierFor(context, name))],
+    creates: [{ file: name, start, end: start, text }],
+    isFaithful: true,
+  };
+}
+
+interface Exported {
+  source: ts.SourceFile;
+  implementation: ts.FunctionLikeDeclaration;
+  isFaithful: boolean;
+}
+
+const exported = new WeakMap<Effects, Exported[]>();
+
+/** The project's exported helpers, the faithful ones first. */
+function exportedHelpers(effects: Effects): Exported[] {
+  const known = exported.get(effects);
+  if (known !== undefined) return known;
+  const helpers = (effects.index().mentions.get("safeLet") ?? []).flatMap(({ parent }): Exported[] => {
+    const implementation =
+      ts.isFunctionDeclaration(parent) || ts.isVariableDeclaration(parent) ? functionOf(parent) : undefined;
+    const flags = implementation ? ts.getCombinedModifierFlags(parent as ts.Declaration) : 0;
+    const isNamedExport = (flags & ts.ModifierFlags.ExportDefault) === Number(ts.ModifierFlags.Export);
+    if (!implementation || !isNamedExport || ts.findAncestor(parent, ts.isModuleBlock)) return [];
+    return [{ source: parent.getSourceFile(), implementation, isFaithful: isFaithful(implementation) }];
+  });
+  exported.set(
+    effects,
+    helpers.sort((a, b) => Number(b.isFaithful) - Number(a.isFaithful)),
+  );
+  return helpers;
+}
+
+/** Importing a module runs it, and shipping code must not come to depend on a test. */
+function isUsableFrom(file: ts.SourceFile, source: ts.SourceFile): boolean {
+  const isTest = /\.(test|spec)\.\w+$|\/(__tests__|__mocks__|tests?|fixtures)\//;
+  const way = `/${path.posix.relative(path.posix.dirname(file.fileName), source.fileName)}`;
+  const runsCode = source.statements.some(ts.isExpressionStatement);
+  return !isTest.test(way) && !runsCode && isJavaScript(file) === isJavaScript(source);
+}
+
+function nearestWith(name: string, file: ts.SourceFile): string | undefined {
+  for (let folder = path.posix.dirname(file.fileName); ; folder = path.posix.dirname(folder)) {
+    if (fs.existsSync(path.join(folder, name))) return folder;
+    if (folder === path.posix.dirname(folder)) return undefined;
+  }
+}
+
+const homes = new WeakMap<ts.SourceFile, string>();
+
+/** The folder of the package or the project that a file belongs to, whichever is nearer. */
+function homeOf({ codebase }: Effects, file: ts.SourceFile): string {
+  const folders = ["package.json", "tsconfig.json", "jsconfig.json"].flatMap(
+    (name) => homes.get(file) ?? nearestWith(name, file) ?? [],
+  );
+  const home =
+    folders.sort((a, b) => b.length - a.length)[0] ??
+    path.posix.dirname(codebase.sources()[0]?.fileName ?? file.fileName);
+  homes.set(file, home);
+  return home;
+}
+
+/** The top folder of the sources that the file is among, such as `src`. */
+function helperFolder({ file, effects }: Context, home: string): string {
+  const [top, ...rest] = path.posix.relative(home, file.fileName).split("/");
+  const folder = rest.length > 0 && top !== ".." ? `${home}/${top}` : path.posix.dirname(file.fileName);
+  const { rootDir } = effects.codebase.options;
+  return rootDir?.startsWith(`${folder}/`) ? rootDir : folder;
+}
+
+function dependsOnSafelet(file: ts.SourceFile): boolean {
+  const folder = nearestWith("package.json", file);
+  if (folder === undefined) return false;
+  try {
+    const manifest = JSON.parse(decode(fs.readFileSync(path.join(folder, "package.json"))).text) as {
+      dependencies?: object;
+    };
+    return "safelet" in (manifest.dependencies ?? {});
+  } catch {
+    return false;
+  }
+}

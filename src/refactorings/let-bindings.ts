@@ -1,0 +1,113 @@
+import { cellsOf } from "../effects/cells.js";
+import { meansPresent } from "../effects/nullability.js";
+import { isConstant, replacementOf } from "../effects/replacement.js";
+import type { NullTest } from "../flow/guards.js";
+import { occurrencesIn } from "../flow/names.js";
+import type { Level, Nest } from "../flow/nests.js";
+import { type Reference, variableReference } from "../flow/reference.js";
+import { bodyOf, contains, isBody, walk } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import type { Context } from "./context.js";
+import { aliasesOf } from "./feeds.js";
+import { asArgument, type LetValue } from "./let-values.js";
+import { nameFor } from "./naming.js";
+import { rename } from "./placement.js";
+import { type Splice } from "./rewrite.js";
+import { extentOf, isRenamable, isWriteTarget, runsWithin } from "./sites.js";
+
+export interface Binding extends LetValue {
+  name: string;
+  /** The reads of the body that the parameter takes over. */
+  splices: Splice[];
+  isUsed: boolean;
+}
+
+/** Whether the code means the same in an arrow function: it does not leave, suspend or declare a `var`. */
+export function fitsInCallback(body: ts.Node): boolean {
+  let fits = true;
+  const visit = (node: ts.Node): boolean => {
+    const suspends =
+      ts.isAwaitExpression(node) ||
+      ts.isYieldExpression(node) ||
+      (ts.isForOfStatement(node) && node.awaitModifier !== undefined);
+    const scoping = ts.isVariableDeclarationList(node) ? node.flags & ts.NodeFlags.BlockScoped : undefined;
+    const isHoisted = scoping === 0 || scoping === Number(ts.NodeFlags.AwaitUsing) || ts.isFunctionDeclaration(node);
+    const leaves =
+      ts.isReturnStatement(node) || (ts.isBreakOrContinueStatement(node) && !contains(body, targetOf(node)));
+    const initializes = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
+    if (suspends || isHoisted || leaves || initializes) fits = false;
+    return !isBody(node);
+  };
+  if (visit(body)) walk(body, visit);
+  return fits;
+}
+
+function targetOf(jump: ts.BreakOrContinueStatement): ts.Node {
+  const isTarget = (node: ts.Node): boolean =>
+    jump.label
+      ? ts.isLabeledStatement(node) && node.label.text === jump.label.text
+      : ts.isIterationStatement(node, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(node));
+  return ts.findAncestor(jump, isTarget) ?? jump.getSourceFile();
+}
+
+/** One value and parameter for each reference that the nest tests. */
+export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Level>): Binding[] | undefined {
+  const { effects } = context;
+  const body = inner.present;
+  const groups = new Map<Reference, NullTest[]>();
+  for (const test of levels.flatMap(({ guard }) => guard.tests)) {
+    if (test.reference === undefined) return undefined;
+    groups.set(test.reference, [...(groups.get(test.reference) ?? []), test]);
+  }
+  const aliases = aliasesOf(levels.flatMap(({ feeds }) => feeds));
+  const sources = new Map(aliases?.map((alias) => [variableReference(alias.name, alias.declaration), alias]));
+  const isTested = aliases?.every(
+    ({ key, name, declaration }) => !key && groups.has(variableReference(name, declaration)),
+  );
+  if (!isTested) return undefined;
+
+  const bindings: Binding[] = [];
+  for (const [reference, tests] of groups) {
+    const subject = tests[0]?.subject;
+    const value = subject && asArgument(context, sources.get(reference)?.value ?? subject, bindings, outer.node);
+    if (!subject || !value) return undefined;
+    const isVariable = ts.isIdentifier(subject);
+    const all = occurrencesIn(body, reference);
+    // A write would go to the parameter, or leave it behind.
+    if (all.some(isWriteTarget) || (reference.depth === 0 && !isVariable)) return undefined;
+    const reads = all.filter((read) => runsWithin(context, read, bodyOf(body)));
+    if (!isVariable && !reads.every(isRenamable)) return undefined;
+    const risk = reads.length > 0 || isVariable ? replacementOf(effects, subject, body) : "impossible";
+    if (risk === "shown") return undefined;
+    const isKeptByClosure =
+      isVariable && reads.length < all.length && !cellsOf(subject).every((cell) => isConstant(effects, cell));
+    const name = isVariable
+      ? subject.text
+      : nameFor(
+          reference,
+          effects.symbols.typeOf(subject),
+          outer.node,
+          bindings.map((one) => one.name),
+        );
+    const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
+    const isSafe =
+      value.isSafe &&
+      risk === "impossible" &&
+      !isKeptByClosure &&
+      (isReadOnce || value.isPlain) &&
+      meansPresent(effects, tests);
+    const splices = isVariable
+      ? []
+      : reads.map((read) => rename(extentOf(read, ts.isNonNullExpression(read.parent)), name));
+    bindings.push({ ...value, reference, name, splices, isSafe, isUsed: (isVariable ? all : reads).length > 0 });
+  }
+  return withoutInnerSplices(bindings);
+}
+
+/** Of `a.b` and `a.b.c`, the longer read wins. */
+function withoutInnerSplices(bindings: readonly Binding[]): Binding[] {
+  const all = bindings.flatMap(({ splices }) => splices);
+  const isOutermost = (splice: Splice): boolean =>
+    !all.some((other) => other !== splice && other.pos <= splice.pos && splice.end <= other.end);
+  return bindings.map((binding) => ({ ...binding, splices: binding.splices.filter(isOutermost) }));
+}

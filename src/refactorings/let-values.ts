@@ -1,0 +1,72 @@
+import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
+import { identifiersIn } from "../flow/names.js";
+import { type Reference, referenceOf } from "../flow/reference.js";
+import { declarationOf } from "../flow/scope.js";
+import { isAccess, isWrapper, unwrap } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import type { Context } from "./context.js";
+import { insert, replace, type Splice, textOf } from "./rewrite.js";
+
+/** A value of a flat `safeLet`. */
+export interface LetValue {
+  /** What the inner levels call it. */
+  reference: Reference | undefined;
+  /** Its code as an argument. */
+  text: string;
+  /** Whether it can be read a second time without anybody noticing. */
+  isPlain: boolean;
+  /** Whether nobody can notice that it is read even when an earlier value is missing. */
+  isSafe: boolean;
+}
+
+/**
+ * Writes an inner level's value as an argument of one call. All arguments are read before any is tested, so a path
+ * from an earlier value gets a `?.`. `local` holds the names that exist only between the levels.
+ */
+export function asArgument(
+  { effects }: Context,
+  value: ts.Expression,
+  earlier: readonly LetValue[],
+  local: ts.Node,
+): Omit<LetValue, "reference"> | undefined {
+  const splices: Splice[] = [];
+  const guarded = new Set<ts.Node>();
+  let isSafe = true;
+  let rest: ts.Expression | undefined = value;
+  while (rest !== undefined && (isAccess(rest) || ts.isCallExpression(rest))) {
+    const holder: ts.Expression = rest.expression;
+    const known: LetValue | undefined = isAccess(rest)
+      ? earlier.find(({ reference }) => reference && reference === referenceOf(holder))
+      : undefined;
+    if (known !== undefined) {
+      guarded.add(holder);
+      isSafe &&= known.isPlain;
+      splices.push(replace(holder, known.text));
+      if (!rest.questionDotToken) {
+        const isDotted = ts.isPropertyAccessExpression(rest);
+        splices.push(isDotted ? replace(rest.getChildAt(1), "?.") : insert(holder.end, "?."));
+      }
+    }
+    rest = known ? undefined : holder;
+  }
+  const isReplaced = (node: ts.Node): boolean =>
+    [...guarded].some(({ pos, end }) => pos <= node.pos && node.end <= end);
+  // As a key or an argument, an earlier value would be used before it is checked.
+  const dependsOtherwise = [...identifiersIn(value).values()].flat().some((name) => {
+    const declaration = declarationOf(name.text, name);
+    const isLocal = declaration !== undefined && declaration.pos >= local.pos && declaration.end <= local.end;
+    return !isReplaced(name) && (isLocal || earlier.some(({ reference }) => reference === referenceOf(name)));
+  });
+  if (dependsOtherwise) return undefined;
+
+  const isLiteral = ts.isLiteralExpression(value);
+  const isReference = referenceOf(value) !== undefined && !isWrapper(value);
+  const isPlain =
+    isLiteral || (referenceOf(value) !== undefined && cellsOf(value).every((cell) => isInert(effects, cell)));
+  const isHarmless = isLiteral || (isReference && isHarmlessRead(effects, unwrap(value), isReplaced));
+  return {
+    text: textOf(value, splices),
+    isPlain: isPlain && isSafe,
+    isSafe: earlier.length === 0 || (isSafe && isHarmless),
+  };
+}

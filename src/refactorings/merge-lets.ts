@@ -1,0 +1,74 @@
+import { declarationsOfCallee, functionOf } from "../effects/reach.js";
+import { identifiersIn } from "../flow/names.js";
+import { isUsedBy, type LetLevel, type Nest } from "../flow/nests.js";
+import { referenceOf } from "../flow/reference.js";
+import { calleeOf } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { commentsAbove, movedText } from "./block.js";
+import { strayComments } from "./comments.js";
+import type { Context } from "./context.js";
+import { aliasesOf } from "./feeds.js";
+import { takesValues } from "./helper-contract.js";
+import { fitsLine, indentAt, isOnOneLine, styleOf } from "./layout.js";
+import { asArgument, type LetValue } from "./let-values.js";
+import { editsOf, replace, type Rewrite } from "./rewrite.js";
+
+/** Turns nested calls of `safeLet` into one. */
+export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLevel>): Rewrite | undefined {
+  const { file, effects } = context;
+  const { node } = outer;
+  const aliases = aliasesOf(levels.flatMap(({ feeds }) => feeds));
+  const isSameHelper = levels.every(
+    (level) => referenceOf(level.node.expression) === referenceOf(node.expression) && !level.node.typeArguments,
+  );
+  const isMovable = levels.every(({ block }) => ts.isArrowFunction(block) && !block.typeParameters);
+  if (
+    !aliases ||
+    !isSameHelper ||
+    !isMovable ||
+    aliases.some(({ key, declaration }) => key ?? isUsedBy(declaration, inner.block))
+  )
+    return undefined;
+
+  const values: LetValue[] = [];
+  const parameters: ts.ParameterDeclaration[] = [];
+  for (const level of levels) {
+    const own = level.block.parameters;
+    const isSimple = ({ name, dotDotDotToken, initializer }: ts.ParameterDeclaration): boolean =>
+      !dotDotDotToken && !initializer && (level === inner || ts.isIdentifier(name));
+    if (!own.every(isSimple) || (level !== inner && own.length !== level.values.length)) return undefined;
+    const earlier = [...values];
+    for (const [index, written] of level.values.entries()) {
+      const alias = aliases.find(({ declaration }) => ts.isIdentifier(written) && isUsedBy(declaration, written));
+      const value = asArgument(context, alias?.value ?? written, earlier, outer.block);
+      const name = own[index]?.name;
+      if (value === undefined) return undefined;
+      values.push({ ...value, reference: name && ts.isIdentifier(name) ? referenceOf(name) : undefined });
+    }
+    parameters.push(...own);
+  }
+  const names = parameters.flatMap(({ name }) => [...identifiersIn(name).keys()]);
+  const helpers = declarationsOfCallee(effects, calleeOf(node)).flatMap((declaration) => functionOf(declaration) ?? []);
+  if (new Set(names).size < names.length || !helpers.every((helper) => takesValues(helper, values.length)))
+    return undefined;
+
+  const { body, modifiers, type } = inner.block;
+  const { newline, step } = styleOf(file);
+  const indent = indentAt(file, node.getStart());
+  const above = commentsAbove(node, strayComments(node, [body, ...parameters]));
+  const head = `${modifiers ? "async " : ""}(${parameters.map((one) => one.getText()).join(", ")})${type ? `: ${type.getText()}` : ""} =>`;
+  const opening = `${node.expression.getText()}(${values.map(({ text }) => text).join(", ")}, ${head}`;
+  const oneLine = replace(node, `${opening} ${movedText(body, indent)})`);
+  const staysInLine = isOnOneLine(node) || fitsLine(file, oneLine) || /^[{([]/.test(body.getText());
+  const broken = `${opening}${newline}${indent}${step}${movedText(body, indent + step)},${newline}${indent})`;
+  // A block that drops the inner result gives undefined, where the merged call gives that result.
+  const keepsResult = outer.isDiscarded || !levels.some(({ isDiscarded }) => isDiscarded);
+  return (
+    above && {
+      kind: "safe-let",
+      title: "Check the values with one `safeLet`",
+      safe: keepsResult && values.every(({ isSafe }) => isSafe),
+      edits: editsOf(file, [...above, staysInLine ? oneLine : replace(node, broken)]),
+    }
+  );
+}

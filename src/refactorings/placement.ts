@@ -1,0 +1,133 @@
+import { contains } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { commentsAt } from "./comments.js";
+import { indentAt, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
+import { insert, type Splice, spliced } from "./rewrite.js";
+
+/** Where a new statement can go: before a statement of a list, or into braces put around a lone body. */
+export interface Place {
+  anchor: ts.Statement | ts.Expression;
+  /** What a name that is declared here is visible in. */
+  scope: ts.Node;
+}
+
+type List = ts.Block | ts.SourceFile | ts.ModuleBlock | ts.CaseOrDefaultClause;
+
+export function isList(node: ts.Node): node is List {
+  return (
+    ts.isBlock(node) ||
+    ts.isSourceFile(node) ||
+    ts.isModuleBlock(node) ||
+    ts.isCaseClause(node) ||
+    ts.isDefaultClause(node)
+  );
+}
+
+/** The last place before `first` whose scope holds all the nodes. */
+export function placeBefore(first: ts.Node, all: readonly ts.Node[]): Place | undefined {
+  const holdsAll = (scope: ts.Node): boolean => all.every((node) => contains(scope, node));
+  for (let node = first; !ts.isSourceFile(node); node = node.parent) {
+    const { parent } = node;
+    // These run at another time than the statement around them, and have no room for one of their own.
+    if (ts.isParameter(node) || ts.isClassElement(node) || ts.isClassLike(node)) return undefined;
+    if (isList(parent) && ts.isStatement(node) && holdsAll(parent)) {
+      // The top level of a script is global.
+      if (ts.isSourceFile(parent) && !ts.isExternalModule(parent)) return undefined;
+      return { anchor: node, scope: ts.isCaseBlock(parent.parent ?? parent) ? parent.parent : parent };
+    }
+    if (isLoneBody(node) && holdsAll(node)) return { anchor: node, scope: node };
+  }
+  return undefined;
+}
+
+function isLoneBody(node: ts.Node): node is ts.Statement | ts.Expression {
+  const { parent } = node;
+  if (ts.isBlock(node)) return false;
+  if (ts.isArrowFunction(parent)) return parent.body === node;
+  if (ts.isIterationStatement(parent, false)) return parent.statement === node;
+  if (!ts.isIfStatement(parent)) return false;
+  return parent.thenStatement === node || (parent.elseStatement === node && !ts.isIfStatement(node));
+}
+
+/** The splices that put a statement, given without its semicolon, at a place and make the `inner` changes behind it. */
+export function putStatement({ anchor, scope }: Place, statement: string, inner: readonly Splice[]): Splice[] {
+  const file = anchor.getSourceFile();
+  if (anchor === scope) return [wrapInBlock(anchor, statement, inner)];
+  const { newline, semicolon } = styleOf(file);
+  const isWhole = statement.endsWith("}");
+  const start = anchor.getStart(file);
+  // Code without semicolons has one before a line that starts with a bracket.
+  const guard = file.text[start - 1] === ";" && startsLine(file, start - 1) ? start - 1 : undefined;
+  if (guard === undefined && !startsLine(file, start))
+    return [insert(start, `${statement}${isWhole ? "" : ";"} `), ...inner];
+  const opening = inner.find(({ pos }) => pos === start)?.text ?? file.text.charAt(start);
+  const ending = isWhole ? "" : guard === undefined && CONTINUES.test(opening) ? ";" : semicolon;
+  const line = `${indentAt(file, start)}${statement}${ending}${newline}`;
+  return [insert(topOf(anchor, guard ?? start), line), ...inner];
+}
+
+/** What a line can start with and be read as a part of the line before. */
+const CONTINUES = /^[([`+\-/<*]/;
+
+/** The start of a statement's line, or of the comments right above it, which stay with it. */
+export function topOf(statement: ts.Node, start = statement.getStart()): number {
+  const file = statement.getSourceFile();
+  const lineOf = (offset: number): number => file.getLineAndCharacterOfPosition(offset).line;
+  let top = start;
+  // What opens a file, such as a licence, stays on top.
+  for (const comment of statement.pos === 0 ? [] : commentsAt(file, statement.pos).reverse()) {
+    if (!startsLine(file, comment.pos) || lineOf(comment.end) < lineOf(top) - 1) break;
+    top = comment.pos;
+  }
+  return lineStartAt(file, top);
+}
+
+function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inner: readonly Splice[]): Splice {
+  const file = body.getSourceFile();
+  const { newline, semicolon, step } = styleOf(file);
+  const isValue = ts.isExpression(body);
+  const isBare = (node: ts.Node): boolean => commentsAt(file, node.pos).length === 0;
+  const hasOwnParentheses = ts.isParenthesizedExpression(body) && ts.isObjectLiteralExpression(body.expression);
+  const content =
+    hasOwnParentheses && isBare(body.expression) && body.expression.end === body.end - 1 ? body.expression : body;
+  const start = content.getStart(file);
+  const outer = indentAt(file, ts.isIfStatement(body.parent) || isValue ? body.pos : body.parent.getStart(file));
+  const indent = newline + outer + step;
+  const moved = reindent(content, { pos: start, end: content.end }, indentAt(file, start), outer + step);
+  const apart = moved.filter(({ pos }) => !inner.some((splice) => splice.pos < pos && pos < splice.end));
+  const code = spliced(file.text, [...inner, ...apart], start, content.end);
+  const last = isValue ? `return ${code}${semicolon}` : code;
+  const ending = statement.endsWith("}") ? "" : CONTINUES.test(last) ? ";" : semicolon;
+  const lines = [
+    statement.replaceAll(newline + indentAt(file, start), indent) + ending,
+    ...commentsAt(file, body.pos).map(({ text }) => text),
+    last,
+  ];
+  return { pos: body.pos, end: body.end, text: ` {${indent}${lines.join(indent)}${newline}${outer}}` };
+}
+
+/** Puts a name in the place of an expression, which may have touched a keyword or followed a guarding semicolon. */
+export function rename(node: ts.Expression, name: string): Splice {
+  const file = node.getSourceFile();
+  const pos = node.getStart(file);
+  const { end, parent } = node;
+  if (ts.isShorthandPropertyAssignment(parent)) return { pos, end, text: `${node.getText()}: ${name}` };
+  if (file.text[pos - 1] === ";" && startsLine(file, pos - 1)) return { pos: pos - 1, end, text: name };
+  const space = (character: string): string => (/[$\p{ID_Continue}]/u.test(character) ? " " : "");
+  return { pos, end, text: space(file.text.charAt(pos - 1)) + name + space(file.text.charAt(end)) };
+}
+
+/** Removes a statement, and its line if nothing else is on it. */
+export function removeStatement(statement: ts.Node): Splice {
+  const file = statement.getSourceFile();
+  const start = statement.getStart(file);
+  // A semicolon that starts the next line is that line's guard.
+  const isGuard = startsLine(file, statement.end - 1) && file.text[statement.end - 1] === ";";
+  if (isGuard) return { pos: start, end: statement.end - 1, text: "" };
+  const rest = /[ \t]*(\r?\n)?/y;
+  rest.lastIndex = statement.end;
+  const [blanks = "", lineEnd] = rest.exec(file.text) ?? [];
+  if (lineEnd === undefined) return { pos: start, end: statement.end + blanks.length, text: "" };
+  if (!startsLine(file, start)) return { pos: start, end: statement.end, text: "" };
+  return { pos: lineStartAt(file, start), end: statement.end + blanks.length, text: "" };
+}
