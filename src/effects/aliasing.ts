@@ -23,7 +23,7 @@ export function mayBeSame(effects: Effects, first: ts.Type, second: ts.Type): bo
     const required = checker.getPropertiesOfType(b).filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
     return required.every(({ name }) => name.startsWith("__@") || symbols.propertyOf(a, name) !== undefined);
   };
-  const ownShapesOf = (type: ts.Type): ts.Declaration[] => symbols.shapesOf(type).filter((one) => !isLibrary(one));
+  const ownShapesOf = (type: ts.Type): ts.Node[] => symbols.shapesOf(type).filter((one) => !isLibrary(one));
   return (
     symbols.anyRelated(ownShapesOf(first), ownShapesOf(second)) ||
     objectsOf(first).some((a) => objectsOf(second).some((b) => fits(a, b) || fits(b, a)))

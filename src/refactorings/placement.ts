@@ -54,7 +54,7 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   const file = anchor.getSourceFile();
   if (anchor === scope) return [wrapInBlock(anchor, statement, inner)];
   const { newline, semicolon } = styleOf(file);
-  const isWhole = statement.endsWith("}");
+  const isWhole = endsInBlock(statement);
   const start = anchor.getStart(file);
   // Code without semicolons has one before a line that starts with a bracket.
   const guard = file.text[start - 1] === ";" && startsLine(file, start - 1) ? start - 1 : undefined;
@@ -65,6 +65,8 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   const line = `${indentAt(file, start)}${statement}${ending}${newline}`;
   return [insert(topOf(anchor, guard ?? start), line), ...inner];
 }
+
+const endsInBlock = (statement: string): boolean => /^if\b[^]*\}$/.test(statement);
 
 /** What a line can start with and be read as a part of the line before. */
 const CONTINUES = /^[([`+\-/<*]/;
@@ -97,7 +99,7 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const apart = moved.filter(({ pos }) => !inner.some((splice) => splice.pos < pos && pos < splice.end));
   const code = spliced(file.text, [...inner, ...apart], start, content.end);
   const last = isValue ? `return ${code}${semicolon}` : code;
-  const ending = statement.endsWith("}") ? "" : CONTINUES.test(last) ? ";" : semicolon;
+  const ending = endsInBlock(statement) ? "" : CONTINUES.test(last) ? ";" : semicolon;
   const lines = [
     statement.replaceAll(newline + indentAt(file, start), indent) + ending,
     ...commentsAt(file, body.pos).map(({ text }) => text),
