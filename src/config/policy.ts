@@ -40,7 +40,9 @@ function matcher(globs: readonly string[], folder: string): (file: string) => bo
       .slice(included ? 0 : 1)
       .replace(/(?<=.)\/+$/, "");
     const anchored = glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
-    const patterns = glob === "." || anchored === "" ? ["**"] : [anchored, `${anchored}/**`];
+    // Parentheses are part of a name, as in Next.js's app/(shop).
+    const escaped = anchored.replace(/(?<!\\)[()]/g, "\\$&");
+    const patterns = glob === "." || anchored === "" ? ["**"] : [escaped, `${escaped}/**`];
     return { included, matches: picomatch(patterns, { dot: true }) };
   });
   return (file) => {

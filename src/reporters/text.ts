@@ -18,6 +18,8 @@ interface Canvas {
 type Line = [gutter: string, text: string];
 
 const COLORS = { error: "red", warning: "yellow", note: "cyan" } as const;
+/** How many lines from the check or the finding a step may be, and still share their snippet. */
+const NEAR = 5;
 const MAX_STEPS = 12;
 const MAX_DIFF_ROWS = 16;
 const GAP = "...";
@@ -56,19 +58,23 @@ function formatFinding(finding: Finding, canvas: Canvas): string {
   return [`${heading}${paint.bold(`: ${oneLine(finding.message)}`)}`, ...body].join("\n");
 }
 
-/** One snippet for each file of the trace, the finding's own first. */
+/** First the code from the check to the finding, then one snippet for each file with steps elsewhere. */
 function drawEvidence(finding: Finding, { paint, linesIn }: Canvas): Line[] {
   const bar = ` ${paint.blue.bold("|")}`;
+  const ends = [finding, ...finding.trace.slice(0, 1), ...finding.trace.slice(-1)];
+  const span = ends.flatMap(({ file, start }) => (file === finding.file ? start.line : []));
+  const isNear = ({ file, start }: Location): boolean =>
+    file === finding.file && start.line >= Math.min(...span) - NEAR && start.line <= Math.max(...span) + NEAR;
   const labels = labelsOf(finding, paint);
-  const byFile = groupBy(labels, (label) => label.file);
-  return [...new Set([finding.file, ...byFile.keys()])].flatMap((file): Line[] => {
-    const group = byFile.get(file) ?? [];
-    const source = linesIn(file);
-    const isOwn = file === finding.file;
-    const header: Line = [
-      "",
-      `${paint.blue.bold(isOwn ? "-->" : ":::")} ${placeOf(isOwn ? finding : (group[0] ?? finding))}`,
-    ];
+  const elsewhere = groupBy(
+    labels.filter((label) => !isNear(label)),
+    (label) => label.file,
+  );
+
+  return [labels.filter(isNear), ...elsewhere.values()].flatMap((group, index): Line[] => {
+    const place = index === 0 ? finding : (group[0] ?? finding);
+    const header: Line = ["", `${paint.blue.bold(index === 0 ? "-->" : ":::")} ${placeOf(place)}`];
+    const source = linesIn(place.file);
     if (!source) return [header, ...group.map((label): Line => ["", `${bar} ${placeOf(label)}: ${label.text}`])];
     const rows = drawSnippet(source, group).map(({ gutter, text }): Line => {
       return gutter === "gap" ? [GAP, ` ${text}`] : [gutter === "marks" ? "" : String(gutter), `${bar} ${text}`];
