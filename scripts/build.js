@@ -1,5 +1,4 @@
-// Builds dist. It is also the `prepare` script, so it must work wherever npm runs that, and print nothing on stdout:
-// pre-commit takes all that `npm pack` prints there for the tarball's name.
+// Builds dist. It is also the `prepare` script, so it must work wherever npm runs that.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
