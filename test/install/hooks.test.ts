@@ -1,0 +1,119 @@
+import { spawnSync } from "node:child_process";
+import { describe, expect, it } from "vitest";
+import {
+  CHECKOUT,
+  folder,
+  hazard,
+  mended,
+  repository,
+  sandboxAt,
+  SHARED,
+  TSCONFIG,
+  WARNING,
+  WRITER,
+} from "../cli/sandbox.js";
+import { linkInto, NPM, sourceRepository, succeed } from "./source.js";
+
+const env = { ...NPM, PRE_COMMIT_HOME: folder().root };
+const hasPreCommit = spawnSync("pre-commit", ["--version"]).status === 0;
+
+function commit(site, files) {
+  site.write(files).git("add", "--", ...Object.keys(files));
+  return site.spawn("git", ["commit", "-m", "change"], env);
+}
+
+/** The repository has an old hazard, which must not block. The new write breaks a file that is not in the commit. */
+const filesIn = (prefix = "") => {
+  const files = { ...SHARED, "old.ts": hazard("Old"), "tsconfig.json": TSCONFIG };
+  return Object.fromEntries(Object.entries(files).map(([name, text]) => [prefix + name, text]));
+};
+
+function expectGate(site, prefix = "") {
+  const head = site.git("rev-parse", "HEAD");
+  const blocked = commit(site, { [`${prefix}log out.ts`]: WRITER });
+  expect(blocked.output).toContain("--> reader.ts:5:10");
+  expect(blocked.output).not.toContain("old.ts");
+  expect(site.git("rev-parse", "HEAD")).toBe(head);
+
+  succeed(commit(site, { [`${prefix}reader.ts`]: SHARED["reader.ts"].replace("user.name", "user?.name") }));
+  expect(site.git("rev-parse", "HEAD~")).toBe(head);
+}
+
+describe("pre-commit", { timeout: 600_000 }, () => {
+  const needPreCommit = (skip) => {
+    if (!hasPreCommit) console.warn("Skipped: the pre-commit program is not installed.");
+    skip(!hasPreCommit, "the pre-commit program is not installed");
+  };
+  let source;
+  const withHook = (id, files) => {
+    source ??= sourceRepository();
+    const config = { repos: [{ repo: source.root, rev: source.git("rev-parse", "HEAD"), hooks: [{ id }] }] };
+    const site = repository({ ...files, ".pre-commit-config.yaml": JSON.stringify(config) });
+    succeed(site.spawn("pre-commit", ["install", "--install-hooks"], env));
+    return site;
+  };
+
+  it("the hook safelet blocks a commit until it is fixed, and --all-files sees everything", ({ skip }) => {
+    needPreCommit(skip);
+    const site = withHook("safelet", filesIn());
+    expectGate(site);
+    const all = site.spawn("pre-commit", ["run", "--all-files"], env);
+    expect(all).toMatchObject({ code: 1, output: expect.stringContaining("--> old.ts:9:7") });
+  });
+
+  it("the hook safelet-fix fixes the committed files only, and the commit then passes", ({ skip }) => {
+    needPreCommit(skip);
+    const site = withHook("safelet-fix", { "old.ts": WARNING });
+    expect(commit(site, { "a.ts": WARNING }).output).toContain("files were modified by this hook");
+    expect([site.read("a.ts"), site.read("old.ts")]).toEqual(["export const answer = 42;\n", WARNING]);
+    succeed(commit(site, { "a.ts": site.read("a.ts") }));
+  });
+
+  it("the local hook that init writes works from a subfolder", async ({ skip }) => {
+    needPreCommit(skip);
+    const site = repository(filesIn("it's here/"));
+    await linkInto(sandboxAt(site.path("it's here"))).run("init", "--hook", "pre-commit");
+    succeed(site.commit().spawn("pre-commit", ["install"], env));
+    expectGate(site, "it's here/");
+  });
+});
+
+describe("lint-staged", () => {
+  const withTask = (task, files) => {
+    const site = linkInto(repository(files));
+    site.write({ ".lintstagedrc.json": JSON.stringify({ "*.{ts,tsx,mts,cts}": task }) }).commit();
+    site.write({ ".git/hooks/pre-commit": `#!/bin/sh\nexec node "${CHECKOUT}/node_modules/.bin/lint-staged"\n` });
+    succeed(site.spawn("chmod", ["+x", ".git/hooks/pre-commit"]));
+    return site;
+  };
+
+  it("blocks a commit until it is fixed", () => {
+    expectGate(withTask("safelet --changed", filesIn()));
+  });
+
+  it("commits the fixes, and keeps unstaged work out of the commit", () => {
+    const rest = `\n\n\n\n${mended()}`;
+    const site = withTask("safelet --fix --changed", {});
+    site.write({ "a.ts": WARNING + rest }).git("add", "a.ts");
+    succeed(site.write({ "a.ts": `${WARNING}${rest}// unstaged\n` }).spawn("git", ["commit", "-m", "change"], env));
+    expect(site.git("show", "HEAD:a.ts")).toBe(`export const answer = 42;\n${rest}`.trim());
+    expect(site.read("a.ts")).toBe(`export const answer = 42;\n${rest}// unstaged\n`);
+  });
+});
+
+describe("the git hook that init writes", () => {
+  it("blocks a commit until it is fixed, also with `commit -a`", async () => {
+    const site = linkInto(repository(filesIn())).commit();
+    await site.run("init", "--hook");
+    expectGate(site);
+    const all = site.write({ "reader.ts": SHARED["reader.ts"] }).spawn("git", ["commit", "-am", "change"], env);
+    expect(all).toMatchObject({ code: 1, output: expect.stringContaining("--> reader.ts:5:10") });
+  });
+
+  it("works for a subfolder of a linked work tree, where git sets GIT_DIR", async () => {
+    const linked = folder();
+    repository(filesIn("app/")).git("worktree", "add", "-q", linked.root);
+    await linkInto(sandboxAt(linked.path("app"))).run("init", "--hook");
+    expectGate(linked, "app/");
+  });
+});
