@@ -1,11 +1,9 @@
 import type { Assign, Read } from "../flow/events.js";
-import { referenceOf } from "../flow/reference.js";
+
 import {
   argumentsOf,
-  type Body,
   type Call,
   calleeOf,
-  contains,
   isAsync,
   isFunction,
   isGenerator,
@@ -15,20 +13,17 @@ import {
 } from "../flow/syntax.js";
 import { writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
-import { ITERATES_ARGUMENT, RUNTIME_BLOCKS, THROWS } from "./builtins.js";
+import { RUNTIME_BLOCKS, THROWS } from "./builtins.js";
 import { filterFacts, NO_FACTS } from "./facts.js";
 import type { Frame } from "./frames.js";
 import type { Extent, Run, Transfer } from "./interpreter.js";
 import type { Invocation } from "./invocations.js";
+import { iteratedBy } from "./probe.js";
+import { relevanceOf } from "./relevance.js";
 import { enter } from "./summaries.js";
 import { isSurelyPresent } from "./values.js";
 import { established, mergeInto, staled, type World } from "./worlds.js";
 import { release, stepRelease } from "./write-step.js";
-
-/** How deep calls are followed for their flags and checks alone. */
-const MAX_ASIDES = 3;
-/** How many listeners may fire one another. Longer chains are mostly artefacts of matching by type and name. */
-const MAX_LISTENERS = 2;
 
 /** The worlds after a call. Inside a `try`, any call is taken to be able to throw. */
 export function stepCall(run: Run, call: Call, before: readonly World[], isInTry: boolean): Transfer {
@@ -47,12 +42,12 @@ export function stepCall(run: Run, call: Call, before: readonly World[], isInTry
     isRenewed: world.isRenewed === true && !run.subject,
   }));
 
-  const direct = RUNTIME_BLOCKS.has(name)
-    ? []
-    : invocations.direct(call, frame).filter(({ body }) => !isGenerator(body) || name === "");
+  const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
+  // Calling a generator runs none of its code.
+  const running = direct.filter(({ body }) => !isGenerator(body));
   const { next, thrown = [] } =
-    direct.length > 0 ? runOneOf(run, call, direct, worlds) : runLibrary(run, call, worlds, proof === "callback");
-  const mayThrow = THROWS.has(name) || (isInTry && !cannotThrow(call));
+    direct.length > 0 ? runOneOf(run, call, running, worlds) : runLibrary(run, call, worlds, proof === "callback");
+  const mayThrow = THROWS.has(name) || (isInTry && run.extent !== "first await" && !cannotThrow(call));
   const cutShort = mayThrow
     ? worlds.map((world) =>
         world.cause && !isInTry ? { ...world, cause: { ...world.cause, isCutShort: true } } : world,
@@ -129,66 +124,6 @@ function isAwaited(site: ts.Node): boolean {
   return ts.isCallExpression(site) && ts.isAwaitExpression(wrapped(site).parent);
 }
 
-/** Whether a function is worth following: because it can write the target, or else for its flags and checks. */
-function relevanceOf(
-  run: Run,
-  site: ts.Node,
-  { body, isListener }: Invocation,
-  worlds: readonly World[],
-): "writes" | "aside" | undefined {
-  const { tracker } = run.interpreter;
-  const { effects, home, invocations, places } = tracker;
-  if (isListener && run.listeners >= MAX_LISTENERS) return undefined;
-  if (body !== home && contains(home, body)) return "writes";
-  const call = ts.isCallExpression(site) || ts.isNewExpression(site) ? site : undefined;
-  const given = call ? argumentsOf(call) : [];
-  const canMatter = run.asides === 0 && worlds.some(({ status }) => status !== "unchecked");
-  const reaches = (callee: Body, topic?: { value: unknown }): boolean =>
-    canMatter && tracker.reaches(effects.graph.activation(callee, topic));
-  const [first] = given;
-  if (
-    reaches(
-      body,
-      first && (ts.isSpreadElement(first) ? invocations.topicOf(run.frame) : places.constantOf(first, run.frame)),
-    )
-  )
-    return "writes";
-  const callbacks = given.flatMap((node) =>
-    effects.graph.callbacksIn(invocations.follow({ node, frame: run.frame }).node),
-  );
-  if (
-    callbacks.some(
-      (callback) =>
-        callback.body !== body && ((callback.body !== home && contains(home, callback.body)) || reaches(callback.body)),
-    )
-  )
-    return "writes";
-  if (isListener || run.asides >= MAX_ASIDES) return undefined;
-  const holder = call ? receiverOf(call) : ts.isPropertyAccessExpression(site) ? site.expression : undefined;
-  const isLocal = !ts.isSourceFile(body.parent) && !ts.isClassLike(body.parent) && contains(body.parent, site);
-  const sharesModule = isModuleState(run) && body.getSourceFile() === rootFile(run);
-  return isLocal || sharesModule || [holder, ...given].some((node) => node && isHandle(run, node))
-    ? "aside"
-    : undefined;
-}
-
-function rootFile({ interpreter }: Run): ts.SourceFile | undefined {
-  const { root } = interpreter.tracker.target.reference;
-  return root.kind === "variable" ? root.declaration.getSourceFile() : undefined;
-}
-
-function isModuleState({ interpreter }: Run): boolean {
-  const { root } = interpreter.tracker.target.reference;
-  return root.kind === "variable" && !ts.isParameter(root.declaration);
-}
-
-/** Whether an expression is the target's value or an object on the way to it. */
-function isHandle({ interpreter: { tracker }, frame }: Run, node: ts.Expression): boolean {
-  if (referenceOf(node) === undefined) return false;
-  const { reference, scope } = tracker.places.of(node, frame);
-  return scope === "own" && reference !== undefined && tracker.target.prefixes[reference.depth] === reference;
-}
-
 /** A function without a body runs the callbacks, listeners and generators that it is known to run. */
 function runLibrary(run: Run, call: Call, before: readonly World[], isGuarded: boolean): Transfer {
   const { invocations, effects } = run.interpreter.tracker;
@@ -200,7 +135,7 @@ function runLibrary(run: Run, call: Call, before: readonly World[], isGuarded: b
     worlds = transfer.next;
     mergeInto(thrown, transfer.thrown ?? []);
   };
-  const iterable = name === "next" ? receiverOf(call) : ITERATES_ARGUMENT.has(name) ? argumentsOf(call)[0] : undefined;
+  const iterable = iteratedBy(call);
   if (iterable !== undefined) then(stepIterate(run, iterable, worlds));
   const listeners = invocations.listeners(call, frame);
   if (listeners.length > 0) then(runOneOf(run, call, listeners, worlds, "first await"));
@@ -280,10 +215,14 @@ function assignThroughSetter(
     extent: "end" as const,
     isAside: false,
   };
-  const { next } = enter(run, entry, [{ status: "missing", facts: NO_FACTS }]);
+  const [next = [], over = []] = (["missing", "held"] as const).map(
+    (status) => enter(run, entry, [{ status, facts: NO_FACTS }]).next,
+  );
   const held = worlds.map((world) => established(world, node));
   // A setter that never stores in the place that the getter reads keeps the value in some way of its own.
-  const drops = next.some(({ status }) => status === "held") && next.some(({ status }) => status !== "held");
+  const drops =
+    (next.some(({ status }) => status === "held") && next.some(({ status }) => status !== "held")) ||
+    over.some(({ cause }) => cause);
   if (!drops || !isFunction(frame.body)) return held;
   const defect = { null: true, undefined: true, depth: target.reference.depth, certain: false };
   const write = frame.body.name ?? frame.body;

@@ -22,6 +22,9 @@ export interface Fact {
 
 export type Facts = ReadonlyMap<Reference, Fact>;
 
+/** Beyond this many, the oldest are forgotten. */
+const MAX_FACTS = 32;
+
 export const NO_FACTS: Facts = new Map();
 export const PRESENT: Fact = { nullish: false };
 export const TRUTHY: Fact = { truthy: true, nullish: false };
@@ -71,6 +74,7 @@ export function contradicts(known: Fact, found: Fact): boolean {
 /** Adds a fact. One about an assignment replaces what was known of the reference and of all under it. */
 export function withFact(facts: Facts, reference: Reference, fact: Fact): Facts {
   const result = new Map(facts);
+  for (const oldest of result.keys()) if (result.size >= MAX_FACTS) result.delete(oldest);
   if (fact.written === undefined) return result.set(reference, { ...facts.get(reference), ...fact });
   for (const [known, { released }] of facts) if (startsWith(known, reference) && !released) result.delete(known);
   return result.set(reference, facts.get(reference)?.released ? { ...fact, released: true } : fact);

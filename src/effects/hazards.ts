@@ -9,9 +9,11 @@ import { cancellationOf } from "./deferral.js";
 import type { Effects } from "./effects.js";
 import { NO_FACTS } from "./facts.js";
 import { type Frame, rootFrame } from "./frames.js";
+import { enclosingBodies } from "./functions.js";
 import { Interpreter } from "./interpreter.js";
 import { Intrusions } from "./intrusions.js";
 import { append, idOf } from "./memo.js";
+import { trailFrom } from "./probe.js";
 import { type Expectation, targetOf } from "./target.js";
 import { type Tracker, trackerOf } from "./tracker.js";
 import { declaredTypeOf, needsPresence, variantExpectation } from "./uses.js";
@@ -34,24 +36,27 @@ export interface Hazard {
 export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
   return subjectsOf(flow, flowOf).flatMap((subject) => {
     const { reference, isNarrowed } = subject;
-    const uses = subject.uses.filter((use) => use.flow !== flow || isInterrupted(effects, use, subject));
-    if (uses.length === 0 || !effects.writers.isAtRisk(reference, isNarrowed)) return [];
-    return [...expectationsOf(effects, { ...subject, uses })].flatMap(([expectation, group]) =>
+    if (!isInterrupted(effects, flow, subject) || !effects.writers.isAtRisk(reference, isNarrowed)) return [];
+    return [...expectationsOf(effects, subject)].flatMap(([expectation, group]) =>
       new Inquiry(effects, flow, flowOf, reference, group).hazards(expectation),
     );
   });
 }
 
-/** Whether anything at all can run between a check and the use. */
-function isInterrupted(effects: Effects, { point, read }: Use, { reference, isNarrowed }: Subject): boolean {
-  const { between, sources } = relianceOf(point, (event) => !isNarrowed && settles(event, reference));
+/** Whether anything at all can run between a check and a use. */
+function isInterrupted(effects: Effects, flow: Flow, { reference, uses, isChecked, isNarrowed }: Subject): boolean {
+  if (uses.some((use) => use.flow !== flow)) return true;
+  const { between } = relianceOf(
+    uses.map(({ point }) => point),
+    (event) => !isNarrowed && settles(event, reference),
+  );
   const runsCode = between.some(({ event }) => {
     if (event.kind === "write")
       return event.write.slot.kind !== "variable" && writtenReference(event.write) !== reference;
     return event.kind === "call" || event.kind === "suspend" || event.kind === "iterate";
   });
-  if (runsCode || (sources.length === 0 && !isNarrowed)) return runsCode;
-  const accessed = [read, ...between.flatMap(({ event }) => (event.kind === "read" ? [event] : []))];
+  if (runsCode || (!isChecked && !isNarrowed)) return runsCode;
+  const accessed = [{ reference }, ...between.flatMap(({ event }) => (event.kind === "read" ? [event] : []))];
   return accessed.some(
     ({ reference: { step } }) => step?.kind === "property" && effects.index().accessors.has(step.name),
   );
@@ -70,7 +75,7 @@ function expectationsOf(
   }
   const variants = new Map<string, Expectation>();
   for (const use of isNarrowed || isChecked ? uses : []) {
-    const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read);
+    const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read, isNarrowed);
     if (expectation?.kind !== "variant") continue;
     const key = `${idOf(expectation.type)} ${expectation.member}`;
     variants.set(key, variants.get(key) ?? expectation);
@@ -99,9 +104,14 @@ class Inquiry {
     const target = spelled && targetOf(effects, spelled.node, rootFrame(spelled.body), expectation);
     const writes = target ? effects.writers.of(target) : [];
     if (target === undefined || (writes.length === 0 && target.instability === undefined)) return [];
-    const tracker = trackerOf(effects, target, flow.body, writes);
+    const watched = new Set(
+      this.uses
+        .flatMap(({ read }) => enclosingBodies(read.node))
+        .filter((body) => body !== flow.body && contains(flow.body, body)),
+    );
+    const tracker = trackerOf(effects, target, flow.body, watched, writes);
     const intrusions = new Intrusions(tracker);
-    if (!this.uses.some((use) => this.isThreatened(tracker, intrusions, use))) return [];
+    if (!this.isThreatened(tracker, intrusions)) return [];
     this.explore(tracker, intrusions, flow, rootFrame(flow.body), [{ status: "unchecked", facts: NO_FACTS }]);
     return this.found;
   }
@@ -116,50 +126,40 @@ class Inquiry {
     return read?.kind === "read" ? { node: read.node, body: this.flow.body } : undefined;
   }
 
-  /** A cheap look at whether anything between a check and the use can come near a write. */
-  private isThreatened(tracker: Tracker, intrusions: Intrusions, { flow, point }: Use): boolean {
-    const { target, effects, writes } = tracker;
-    if (flow !== this.flow || target.instability || effects.index().accessors.has(lastStepName(this.reference)))
-      return true;
-    const { between } = relianceOf(
-      point,
+  /** A cheap look at whether anything between a check and a use can clear the target. */
+  private isThreatened(tracker: Tracker, intrusions: Intrusions): boolean {
+    const { target, effects, watched } = tracker;
+    if (target.instability !== undefined) return true;
+    const threatens = (body: Body, points: readonly Point[]): boolean => {
+      const trail = trailFrom(rootFrame(body));
+      return points.some(({ event }) => {
+        if (event.kind === "suspend") return intrusions.during(body, NO_FACTS).length > 0;
+        if (event.kind === "closure")
+          return (
+            watched.has(event.node) &&
+            effects.timings.deferralsOf(event.node).length > 0 &&
+            intrusions.during(event.node, NO_FACTS).length > 0
+          );
+        if (event.kind !== "write" || writtenReference(event.write) !== this.reference)
+          return tracker.probe().inEvent(event, trail);
+        const { slot } = event.write;
+        return slot.kind === "property" && effects.callees.accessorsOf(slot.holder, slot.name, "set").length > 0;
+      });
+    };
+    if (watched.size > 0) return [this.flow.body, ...watched].some((body) => threatens(body, this.flowOf(body).points));
+    const ends = this.uses.map(({ point }) => point);
+    const { sources, between } = relianceOf(
+      ends,
       (event) => target.expectation.kind === "presence" && settles(event, this.reference),
     );
-    const frame = rootFrame(flow.body);
-    return between.some(({ event }) => {
-      if (event.kind === "suspend") return intrusions.during(flow.body, NO_FACTS).length > 0;
-      if (event.kind === "call")
-        return (
-          effects.graph.runBy(event.node, flow.body, undefined).some(tracker.reaches) ||
-          tracker.invocations
-            .direct(event.node, frame)
-            .some(({ body }) => tracker.reaches(effects.graph.activation(body, undefined)))
-        );
-      if (
-        event.kind === "write" &&
-        writtenReference(event.write) !== this.reference &&
-        writes.some(({ node }) => node === event.node)
-      )
-        return true;
-      const slot = event.kind === "write" ? event.write.slot : undefined;
-      const accessed = event.kind === "read" && ts.isPropertyAccessExpression(event.node) ? event.node : undefined;
-      const run =
-        event.kind === "iterate"
-          ? tracker.invocations.iterators(event.node, frame)
-          : slot?.kind === "property"
-            ? tracker.invocations.accessors(slot.holder, slot.name, "set", frame)
-            : accessed
-              ? tracker.invocations.accessors(accessed.expression, accessed.name.text, "get", frame)
-              : [];
-      return run.some(({ body }) => tracker.reaches(effects.graph.activation(body, undefined)));
-    });
+    return threatens(this.flow.body, [...sources, ...between]);
   }
 
   /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
     const interpreter = new Interpreter(tracker, (flags) => intrusions.during(flow.body, flags));
     const { before, entered } = interpreter.run(
-      { frame, extent: "end", subject: this.reference, depth: 0, asides: 0, listeners: 0 },
+      { ...trailFrom(frame), extent: "end", subject: this.reference, asides: 0, live: this.livePoints(tracker, flow) },
       entry,
       flow,
     );
@@ -169,7 +169,7 @@ class Inquiry {
       const worlds = before[point.index] ?? [];
       if (event.kind === "read")
         this.judge(tracker, event, worlds, reads.has(event.node) && event.reference === this.reference);
-      if (event.kind !== "closure" || !this.uses.some(({ read }) => contains(event.node, read.node))) continue;
+      if (event.kind !== "closure" || !tracker.watched.has(event.node)) continue;
       const starts = [...(entered.get(event.node) ?? [])];
       mergeInto(starts, this.deferred(tracker, intrusions, point, worlds, frame));
       if (starts.every(({ status }) => status === "unchecked" || status === "missing")) continue;
@@ -182,6 +182,19 @@ class Inquiry {
         starts.map((world) => ({ ...world, result: undefined, isRenewed: false, hasPaused: false })),
       );
     }
+  }
+
+  /** The points that can lead to a use. With a copy or a closure in play, any can. */
+  private livePoints({ watched }: Tracker, flow: Flow): Set<Point> | undefined {
+    const uses = this.uses.filter((use) => use.flow === flow);
+    if (
+      uses.some(({ read }) => read.need === "copy") ||
+      [...watched].some((body) => body !== flow.body && contains(flow.body, body))
+    )
+      return undefined;
+    const live = new Set(uses.map(({ point }) => point));
+    for (const point of live) for (const previous of point.previous) live.add(previous);
+    return live;
   }
 
   /** The worlds in which a closure can start when it runs later. */
@@ -248,8 +261,4 @@ function rank({ cause }: World): number {
         Math.min(cause.chain.length, 400) * 2 +
         Number(!cause.defect.certain) -
         900;
-}
-
-function lastStepName({ step }: Reference): string {
-  return step?.kind === "property" ? step.name : "";
 }

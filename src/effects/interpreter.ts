@@ -6,31 +6,25 @@ import { ts } from "../project/compiler.js";
 import { stepAccessor, stepCall, stepIterate } from "./call-step.js";
 import { factKey, stepCheck } from "./check-step.js";
 import { ABSENT, contradicts, type Fact, type Facts, filterFacts, PRESENT, truthFact, withFact } from "./facts.js";
-import type { Frame } from "./frames.js";
+import { MAX_STEPS } from "./limits.js";
+import type { Trail } from "./probe.js";
 import type { Tracker } from "./tracker.js";
 import { type Cause, mergeInto, staled, type World } from "./worlds.js";
 import { stepWrite, valueFact } from "./write-step.js";
-
-/** The most events that are interpreted for one reference of one function, in it and in all that it calls. */
-const MAX_STEPS = 1_000_000;
 
 /** How far a function runs: an un-awaited one to its `first await`, a generator from yield to `yield`, or to the `end`. */
 export type Extent = "first await" | "yield" | "end";
 
 /** One pass over one function. */
-export interface Run {
+export interface Run extends Trail {
   interpreter: Interpreter;
-  frame: Frame;
   extent: Extent;
   /** For the function under analysis and its closures: the reference as they spell it. */
   subject?: Reference;
-  /** The calls that led here. */
-  caller?: Run;
-  depth: number;
-  /** How many of those calls were followed only for what they tell about flags and checks. */
+  /** How many of the calls that led here were followed only for what they tell about flags and checks. */
   asides: number;
-  /** How many of them went to listeners. */
-  listeners: number;
+  /** The points from which a use can be reached; the others need not run. */
+  live?: ReadonlySet<Point>;
   outcome: Outcome;
 }
 
@@ -73,8 +67,10 @@ export class Interpreter {
     const outcome: Outcome = { returns: [], throws: [], exposed: [], entered: new Map(), before: [[...entry]] };
     const run: Run = { ...start, interpreter: this, outcome };
     const dirty = new Uint8Array(points.length).fill(1, 0, 1);
-    const send = (worlds: readonly World[], { index }: Point): void => {
-      if (worlds.length > 0 && mergeInto((outcome.before[index] ??= []), worlds)) dirty[index] = 1;
+    const send = (worlds: readonly World[], point: Point): void => {
+      const { index } = point;
+      if (worlds.length > 0 && run.live?.has(point) !== false && mergeInto((outcome.before[index] ??= []), worlds))
+        dirty[index] = 1;
     };
     for (let index = 0; index >= 0; index = dirty.indexOf(1)) {
       for (const point of points.slice(index)) {

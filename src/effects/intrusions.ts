@@ -6,6 +6,8 @@ import { isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
 import { idOf, lazy, memoize } from "./memo.js";
 import { isClosed } from "./overlap.js";
+import { trailFrom } from "./probe.js";
+import { outlives } from "./summaries.js";
 import { isLibrary, isModuleLevel } from "./symbols.js";
 import type { Tracker } from "./tracker.js";
 import { isPrivate } from "./usages.js";
@@ -57,21 +59,16 @@ export class Intrusions {
 
   /** The ways in which a function leaves the target cleared for others to see. */
   private run(body: Body, facts: Facts): Intrusion[] {
-    const start = { frame: foreignFrame(body), extent: "end" as const, depth: 0, asides: 0, listeners: 1 };
+    // It takes the place of a listener itself.
+    const trail = trailFrom(foreignFrame(body), 1);
+    if (!this.tracker.probe().inFrame(trail)) return [];
+    const start = { ...trail, extent: "end" as const, asides: 0 };
     const { returns, throws, exposed } = this.interpreter.run(start, [{ status: "held", facts }]);
     return [...returns, ...throws, ...exposed].flatMap(({ cause, facts: left }) => {
       if (cause === undefined || cause.isCutShort) return [];
-      const lasting = filterFacts(
-        left,
-        (_, { root }) => root.kind !== "variable" || !contains(body, root.declaration) || this.isRoot(root.declaration),
-      );
+      const lasting = filterFacts(left, (_, reference) => outlives(this.tracker, reference, body));
       return [{ cause: { ...cause, entry: body }, facts: lasting }];
     });
-  }
-
-  private isRoot(declaration: ts.Declaration): boolean {
-    const { root } = this.tracker.target.reference;
-    return root.kind === "variable" && root.declaration === declaration;
   }
 
   /** The function that has a target of its own on each call, so that a second call of it cannot interfere. */

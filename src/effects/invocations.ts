@@ -35,6 +35,9 @@ type Given = Frame["given"];
 
 /** Finds the functions that a call runs in one particular frame, and binds their `this` and parameters. */
 export class Invocations {
+  /** Equal frames are one object, so that what is known of one is known of all. */
+  private readonly frames = new Map<string, Frame>();
+
   constructor(
     private readonly effects: Effects,
     private readonly places: Places,
@@ -260,12 +263,12 @@ export class Invocations {
       const entered = this.frame(body, frame, self, given);
       if (!stored || entered.outer) return entered;
       const registration = firing && owner && { owner, firing };
-      return {
+      return this.intern({
         ...entered,
         scope: "foreign",
         registration,
         key: `${entered.key} on ${placeKey(firing)} ${owner ? idOf(owner) : ""}`,
-      };
+      });
     };
     return { body, isListener: stored, enter };
   }
@@ -296,7 +299,13 @@ export class Invocations {
       caller.scope === "foreign",
       given?.map((argument) => this.keyOf(argument)).join() ?? "?",
     ].join(" ");
-    return { body, scope: caller.scope === "foreign" ? "foreign" : "local", self, given, outer, key };
+    return this.intern({ body, scope: caller.scope === "foreign" ? "foreign" : "local", self, given, outer, key });
+  }
+
+  private intern(frame: Frame): Frame {
+    const known = this.frames.get(frame.key) ?? frame;
+    this.frames.set(frame.key, known);
+    return known;
   }
 
   private keyOf(argument: Argument | undefined): string {

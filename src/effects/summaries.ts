@@ -1,18 +1,15 @@
-import { LimitError } from "../errors.js";
-import { variableReference } from "../flow/reference.js";
-import { type Body, contains, isFunction } from "../flow/syntax.js";
+import { type Reference, variableReference } from "../flow/reference.js";
+import { type Body, bodyOf, contains, isFunction } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { livePrefix } from "./check-step.js";
 import { contradicts, type Facts, filterFacts, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import { parametersOf } from "./functions.js";
 import type { Extent, Outcome, Run, Transfer } from "./interpreter.js";
+import { idOf } from "./memo.js";
+import { descend } from "./probe.js";
+import type { Tracker } from "./tracker.js";
 import { type Cause, type Link, mergeInto, retireCopies, type World } from "./worlds.js";
-
-/** The longest chain of calls that is followed. */
-const MAX_DEPTH = 150;
-/** How often one function may be in such a chain. */
-const MAX_RECURSION = 2;
 
 export interface Entry {
   link: Link;
@@ -25,8 +22,7 @@ export interface Entry {
 /** Runs a callee from each of the worlds. Its effect is worked out once for each frame and state of the target. */
 export function enter(run: Run, entry: Entry, worlds: readonly World[]): Transfer {
   const { body } = entry.frame;
-  const { home } = run.interpreter.tracker;
-  if (body !== home && contains(home, body)) record(run.outcome, body, worlds);
+  if (run.interpreter.tracker.watched.has(body)) record(run.outcome, body, worlds);
   const next: World[] = [];
   const thrown: World[] = [];
   for (const world of worlds) {
@@ -54,20 +50,39 @@ function record({ entered }: Outcome, closure: Body, worlds: readonly World[]): 
 
 function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: World["status"]): Outcome | undefined {
   const { interpreter } = run;
-  const asides = run.asides + Number(isAside);
-  const listeners = run.listeners + Number(link.isListener);
-  const key = `${frame.key} ${extent} ${status} ${asides} ${listeners}`;
+  const trail = descend(interpreter.tracker, run, frame, link.isListener);
+  if (trail === undefined) return undefined;
+  const start = { ...trail, extent, asides: run.asides + Number(isAside) };
+  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.listeners} ${trail.blind}`;
   let summary = interpreter.summaries.get(key);
   if (summary !== undefined) return summary;
-  let recursion = 0;
-  for (let caller: Run | undefined = run; caller; caller = caller.caller)
-    recursion += Number(caller.frame.body === frame.body);
-  if (recursion >= MAX_RECURSION) return undefined;
-  if (run.depth >= MAX_DEPTH) throw new LimitError(`it starts a chain of more than ${MAX_DEPTH} calls`);
-  const start = { frame, extent, caller: run, depth: run.depth + 1, asides, listeners };
-  summary = { ...interpreter.run(start, [{ status, facts: copiesIn(run, frame) }]), before: [] };
+  const { returns, throws, exposed, entered } = interpreter.run(start, [{ status, facts: copiesIn(run, frame) }]);
+  const outliving = (worlds: World[]): World[] =>
+    worlds.map((world) => ({
+      ...world,
+      facts: filterFacts(world.facts, (_, reference) => outlives(interpreter.tracker, reference, frame.body)),
+    }));
+  summary = {
+    returns: outliving(returns),
+    throws: outliving(throws),
+    exposed: outliving(exposed),
+    entered,
+    before: [],
+  };
   interpreter.summaries.set(key, summary);
   return summary;
+}
+
+/** Whether a fact of a callee can mean something to the function under analysis. */
+export function outlives({ target, home }: Tracker, { root }: Reference, callee: Body): boolean {
+  if (root === target.reference.root) return true;
+  if (root.kind !== "variable") return root.kind === "this" && contains(root.owner, home);
+  const scope = bodyOf(root.declaration);
+  return (
+    scope !== callee &&
+    (contains(scope, home) || contains(home, scope) || ts.isSourceFile(scope)) &&
+    !contains(callee, scope)
+  );
 }
 
 /** The parameters that are given the target's value. */
@@ -90,11 +105,7 @@ function copiesIn({ interpreter: { tracker } }: Run, { body, given = [] }: Frame
 function compose(before: World, end: World, link: Link, run: Run): World[] {
   const isChanged = end.status !== (before.status === "stale" ? "missing" : before.status);
   let facts = isChanged && before.status === "held" ? retireCopies(before) : before.facts;
-  const outliving = filterFacts(
-    end.facts,
-    (_, { root }) => root.kind !== "variable" || !contains(link.callee, root.declaration),
-  );
-  for (const [reference, fact] of outliving) {
+  for (const [reference, fact] of end.facts) {
     const known = before.facts.get(reference);
     if (known && fact.written === undefined && !end.hasPaused && contradicts(known, fact)) return [];
     facts = withFact(

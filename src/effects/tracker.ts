@@ -1,13 +1,15 @@
 import type { Body } from "../flow/syntax.js";
-import { bodyOf } from "../flow/syntax.js";
+
 import type { Write } from "../flow/writes.js";
-import { type Activation, reachability } from "./call-graph.js";
+
 import type { Effects } from "./effects.js";
 import { Hits } from "./hits.js";
 import { Identity } from "./identity.js";
 import { Invocations } from "./invocations.js";
+import { lazy } from "./memo.js";
 import { Places } from "./places.js";
 import { Predicates } from "./predicates.js";
+import { Probe } from "./probe.js";
 import type { Target } from "./target.js";
 import { Values } from "./values.js";
 
@@ -20,26 +22,38 @@ export interface Tracker {
   target: Target;
   /** The function under analysis. */
   home: Body;
+  /** Its closures that use the target. */
+  watched: ReadonlySet<Body>;
   writes: readonly Write[];
   places: Places;
   hits: Hits;
   predicates: Predicates;
   invocations: Invocations;
-  /** Whether a function can come to run one of the writes. */
-  reaches(start: Activation): boolean;
+  probe: () => Probe;
+  /** A probe that also finds the watched closures. */
+  probeWithClosures: () => Probe;
 }
 
-export function trackerOf(effects: Effects, target: Target, home: Body, writes: readonly Write[]): Tracker {
+export function trackerOf(
+  effects: Effects,
+  target: Target,
+  home: Body,
+  watched: ReadonlySet<Body>,
+  writes: readonly Write[],
+): Tracker {
   const places = new Places(effects, new Identity(effects, target).identify);
-  return {
+  const tracker: Tracker = {
     effects,
     target,
     home,
+    watched,
     writes,
     places,
     hits: new Hits(effects, target, places, new Values(effects, target, places)),
     predicates: new Predicates(effects, target, places),
     invocations: new Invocations(effects, places),
-    reaches: reachability(effects.graph, new Set(writes.map(({ node }) => bodyOf(node)))),
+    probe: lazy(() => new Probe(tracker)),
+    probeWithClosures: lazy(() => (watched.size === 0 ? tracker.probe() : new Probe(tracker, watched))),
   };
+  return tracker;
 }

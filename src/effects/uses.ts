@@ -1,6 +1,6 @@
 import type { Read } from "../flow/events.js";
 import { memberNameOf } from "../flow/constant.js";
-import { isAccess, wrapped } from "../flow/syntax.js";
+import { isAccess, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import type { Symbols } from "./symbols.js";
 import { isNullishType } from "./symbols.js";
@@ -49,27 +49,37 @@ function takesAnything({ flags }: ts.Type): boolean {
 }
 
 /** The type that a reference has where nothing narrows it. */
-export function declaredTypeOf(symbols: Symbols, node: ts.Expression): ts.Type | undefined {
+export function declaredTypeOf(symbols: Symbols, expression: ts.Expression): ts.Type | undefined {
   const checker = symbols.checker();
-  if (ts.isIdentifier(node)) {
-    const declaration = symbols.resolve(node);
-    return declaration && symbols.typeOf(declaration);
-  }
-  const name = isAccess(node) ? memberNameOf(node) : undefined;
+  const node = unwrap(expression);
+  const declaration = ts.isIdentifier(node) ? symbols.resolve(node) : undefined;
+  if (declaration !== undefined)
+    return ts.isClassLike(declaration) ? symbols.typeOf(node) : symbols.typeOf(declaration);
   if (!isAccess(node)) return symbols.typeOf(node);
-  const holder = checker.getNonNullableType(symbols.typeOf(node.expression));
-  const property = name === undefined ? undefined : symbols.propertyOf(holder, name);
-  return property ? checker.getTypeOfSymbol(property) : (holder.getNumberIndexType() ?? holder.getStringIndexType());
+  const name = memberNameOf(node);
+  const memberOf = (type: ts.Type | undefined): ts.Type | undefined => {
+    const holder = type && checker.getNonNullableType(type);
+    const property = holder && name !== undefined ? symbols.propertyOf(holder, name) : undefined;
+    return property
+      ? checker.getTypeOfSymbol(property)
+      : (holder?.getNumberIndexType() ?? holder?.getStringIndexType());
+  };
+  // A member of one variant is there only once the holder is narrowed.
+  return memberOf(declaredTypeOf(symbols, node.expression)) ?? memberOf(symbols.typeOf(node.expression));
 }
 
-/** What a read needs beyond presence: that the value is still of the type that a check or a cast narrowed it to. */
-export function variantExpectation(symbols: Symbols, { node, need }: Read): Expectation | undefined {
+/**
+ * What a read needs beyond presence: that the value is still of the type that a check or a cast narrowed it to.
+ * Without such a test, only an assignment can have narrowed it, and only a union.
+ */
+export function variantExpectation(symbols: Symbols, { node, need }: Read, isTested: boolean): Expectation | undefined {
   if (need === "none" || need === "copy" || need === "spread") return undefined;
   const checker = symbols.checker();
   const outer = wrapped(node);
   const declared = declaredTypeOf(symbols, node);
+  if (declared === undefined || (!isTested && !checker.getNonNullableType(declared).isUnion())) return undefined;
   const narrowed = checker.getNonNullableType(symbols.typeOf(outer));
-  if (declared === undefined || narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
+  if (narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
   const type = need === "pass" ? receivingType(symbols, outer) : narrowed;
   const present = checker.getNonNullableType(declared);
   if (type === undefined || present.flags & ts.TypeFlags.Any || checker.isTypeAssignableTo(present, type))

@@ -7,7 +7,7 @@ import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { isConstruction, isThis, parametersOf } from "./functions.js";
 import { append, lazy, memoize } from "./memo.js";
-import { isImport, isLibrary } from "./symbols.js";
+import { isImport } from "./symbols.js";
 import { isKeyed, type Target } from "./target.js";
 import { isSurelyPresent } from "./values.js";
 
@@ -72,10 +72,33 @@ export class Writers {
         : [];
       return [...byName, ...keyed, ...aliased].filter((write) => {
         const matters = expectation.kind === "variant" || prefix !== reference || mayWriteNull(write);
-        return matters && !isInitialisation(write) && !this.isOfAnotherClass(write, holder.node);
+        if (!matters || isInitialisation(write) || this.isOfAnotherClass(write, holder.node)) return false;
+        return expectation.kind === "variant" || prefix !== reference || this.canWriteNull(write);
       });
     });
     return [...new Set([...writes, ...inputs.flatMap((input) => named(lastName(input.reference)))])];
+  }
+
+  /** Whether a value's type, or a literal behind a cast or among a parameter's arguments, lets it be missing. */
+  private readonly canWriteNull = memoize(({ slot, value }: Write): boolean => {
+    if (value.kind !== "expression" || value.path.length > 0 || slot.kind === "merge") return true;
+    const { symbols } = this.effects;
+    const node = unwrap(value.node);
+    if (ts.isConditionalExpression(node) || isNullishLiteral(node) || symbols.isNullable(symbols.typeOf(node)))
+      return true;
+    const { strict, strictNullChecks = strict } = this.effects.codebase.options;
+    return (
+      strictNullChecks !== true && this.argumentsFor(node).some((argument) => argument && isNullishLiteral(argument))
+    );
+  });
+
+  /** What the callers pass, if the expression is a parameter. */
+  private argumentsFor(expression: ts.Expression): (ts.Expression | undefined)[] {
+    const node = unwrap(expression);
+    const parameter = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
+    if (parameter === undefined || !ts.isParameter(parameter) || !isFunction(parameter.parent)) return [];
+    const position = parametersOf(parameter.parent).indexOf(parameter);
+    return this.effects.usages.callersOf(parameter.parent).calls.map((call) => argumentsOf(call)[position]);
   }
 
   private isOfAnotherClass({ slot }: Write, holder: ts.Expression): boolean {
@@ -132,23 +155,15 @@ export class Writers {
 
   /** The names that a key can be, by its type or else by what callers pass; undefined if it can be any. */
   readonly namesOfKey = memoize((key: ts.Expression): readonly string[] | undefined => {
-    const { symbols, usages } = this.effects;
+    const { symbols } = this.effects;
     const variants = symbols.variantsOf(symbols.typeOf(key));
     const literals = variants.flatMap((type) =>
       type.isStringLiteral() || type.isNumberLiteral() ? [String(type.value)] : [],
     );
     if (literals.length === variants.length) return literals;
-    const node = unwrap(key);
-    const parameter = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
-    if (parameter === undefined || !ts.isParameter(parameter) || !isFunction(parameter.parent) || isLibrary(parameter))
-      return undefined;
-    const position = parametersOf(parameter.parent).indexOf(parameter);
-    const passed = usages
-      .callersOf(parameter.parent)
-      .calls.map((call) => argumentsOf(call)[position])
-      .map((argument) => argument && symbols.constantOf(argument));
-    const isGeneric = (symbols.typeOf(key).flags & ts.TypeFlags.Instantiable) !== 0;
-    return isGeneric ? passed.flatMap((constant) => (constant ? [String(constant.value)] : [])) : undefined;
+    if (!(symbols.typeOf(key).flags & ts.TypeFlags.Instantiable)) return undefined;
+    const passed = this.argumentsFor(key).map((argument) => argument && symbols.constantOf(argument));
+    return passed.flatMap((constant) => (constant ? [String(constant.value)] : []));
   });
 }
 

@@ -10,12 +10,12 @@ export interface Reliance {
   between: Point[];
 }
 
-/** Looks back from `end` along every path, as far as the first event that `isSource` accepts. */
-export function relianceOf(end: Point, isSource: (event: Event) => boolean): Reliance {
+/** Looks back from `end`, or from several ends at once, along every path, as far as the first event that `isSource` accepts. */
+export function relianceOf(end: Point | Point[], isSource: (event: Event) => boolean): Reliance {
   const sources: Point[] = [];
   const between: Point[] = [];
   const seen = new Set<Point>();
-  const pending = [...end.previous];
+  const pending = [end].flat().flatMap(({ previous }) => previous);
   let always = pending.length > 0;
   for (let point = pending.pop(); point !== undefined; point = pending.pop()) {
     if (seen.has(point)) continue;

@@ -1,0 +1,163 @@
+import { LimitError } from "../errors.js";
+import type { Event } from "../flow/events.js";
+import {
+  argumentsOf,
+  type Body,
+  bodyOf,
+  type Call,
+  calleeOf,
+  isGenerator,
+  lastNameOf,
+  receiverOf,
+} from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+import { ITERATES_ARGUMENT, RUNTIME_BLOCKS } from "./builtins.js";
+import { type Activation, reachability } from "./call-graph.js";
+import type { Topic } from "./callees.js";
+import type { Frame } from "./frames.js";
+import type { Invocation } from "./invocations.js";
+import { MAX_CALL_DEPTH, MAX_PROBES } from "./limits.js";
+import { isBlind } from "./relevance.js";
+import type { Tracker } from "./tracker.js";
+
+/** How many listeners may fire one another. Longer chains are mostly artefacts of matching by type and name. */
+const MAX_LISTENERS = 2;
+/** How many calls in a row may have no hold on the target's objects, as an emitter's own have not. */
+const MAX_BLIND = 6;
+/** How often one function may be in a chain of calls. */
+const MAX_RECURSION = 2;
+
+/** The calls that led to a frame. */
+export interface Trail {
+  frame: Frame;
+  caller?: Trail;
+  depth: number;
+  listeners: number;
+  blind: number;
+}
+
+export function trailFrom(frame: Frame, listeners = 0): Trail {
+  return { frame, depth: 0, listeners, blind: 0 };
+}
+
+/** The trail into a callee, unless that is further than a chain of calls is trusted. */
+export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListener: boolean): Trail | undefined {
+  const listeners = caller.listeners + Number(isListener);
+  const blind = isBlind(tracker, frame) ? caller.blind + 1 : 0;
+  let recursion = 0;
+  for (let step: Trail | undefined = caller; step; step = step.caller)
+    recursion += Number(step.frame.body === frame.body);
+  if (listeners > MAX_LISTENERS || blind > MAX_BLIND || recursion >= MAX_RECURSION) return undefined;
+  if (caller.depth >= MAX_CALL_DEPTH) throw new LimitError(`it starts a chain of more than ${MAX_CALL_DEPTH} calls`);
+  return { frame, caller, depth: caller.depth + 1, listeners, blind };
+}
+
+/**
+ * Looks for a write that clears the target, on the right object but without regard to order, branches or flags.
+ * That is much cheaper than interpreting, and rules out nearly every call.
+ */
+export class Probe {
+  private readonly reaches: (start: Activation) => boolean;
+  private readonly writes: ReadonlySet<ts.Node>;
+  private readonly known = new Map<Frame, boolean | Trail>();
+
+  constructor(
+    private readonly tracker: Tracker,
+    /** Functions that count as found too. */
+    private readonly goals: ReadonlySet<Body> = new Set(),
+  ) {
+    this.writes = new Set(tracker.writes.map(({ node }) => node));
+    this.reaches = reachability(tracker.effects.graph, new Set([...[...this.writes].map(bodyOf), ...goals]));
+  }
+
+  inFrame(trail: Trail): boolean {
+    const { frame } = trail;
+    const known = this.known.get(frame);
+    // A search that had less room left may have stopped short.
+    if (known === true || (known && known.blind <= trail.blind && known.listeners <= trail.listeners))
+      return known === true;
+    if (this.known.size > MAX_PROBES)
+      throw new LimitError(`following one reference took more than ${MAX_PROBES} calls`);
+    this.known.set(frame, trail);
+    const found =
+      this.goals.has(frame.body) ||
+      this.tracker.effects.flowOf(frame.body).points.some(({ event }) => this.inEvent(event, trail));
+    if (found) this.known.set(frame, true);
+    return found;
+  }
+
+  inEvent(event: Event, trail: Trail): boolean {
+    const { invocations, hits } = this.tracker;
+    const { frame } = trail;
+    const inAny = (run: readonly Invocation[]): boolean =>
+      run.some((invocation) => this.inCallee(event.node, invocation, trail));
+    switch (event.kind) {
+      case "call":
+        return this.inCall(event.node, trail);
+      case "iterate":
+        return inAny(invocations.iterators(event.node, frame));
+      case "read":
+        return (
+          ts.isPropertyAccessExpression(event.node) &&
+          inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
+        );
+      case "write": {
+        const { slot, value } = event.write;
+        if (this.writes.has(event.node) && typeof hits.of(event.write, frame)?.verdict === "object") return true;
+        const given = value.kind === "expression" && value.path.length === 0 ? value.node : undefined;
+        return slot.kind === "property" && inAny(invocations.accessors(slot.holder, slot.name, "set", frame, given));
+      }
+      default:
+        return false;
+    }
+  }
+
+  private inCall(call: Call, trail: Trail): boolean {
+    const { invocations, effects } = this.tracker;
+    const { frame } = trail;
+    const name = lastNameOf(calleeOf(call)) ?? "";
+    const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
+    const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
+    if (direct.length > 0) return direct.some((invocation) => !isGenerator(invocation.body) && inCallee(invocation));
+    const iterable = iteratedBy(call);
+    return (
+      (iterable !== undefined && invocations.iterators(iterable, frame).some(inCallee)) ||
+      invocations.listeners(call, frame).some(inCallee) ||
+      argumentsOf(call).some((argument, position) => {
+        const callbacks = invocations.callbacks(argument, frame);
+        return (
+          callbacks.length > 0 &&
+          effects.timings.ofLibraryCall(call, position)?.runs === "in place" &&
+          callbacks.some(inCallee)
+        );
+      })
+    );
+  }
+
+  inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
+    const { body, isListener } = invocation;
+    if (isListener && caller.listeners >= MAX_LISTENERS) return false;
+    const frame = this.mayReach(site, body, caller.frame) ? invocation.enter() : undefined;
+    const trail = frame && descend(this.tracker, caller, frame, isListener);
+    return trail !== undefined && this.inFrame(trail);
+  }
+
+  /** Asks the call graph about a callee and the callbacks that it is given. */
+  private mayReach(site: ts.Node, callee: Body, frame: Frame): boolean {
+    const { effects, invocations, places } = this.tracker;
+    const { graph } = effects;
+    const given = ts.isCallExpression(site) || ts.isNewExpression(site) ? argumentsOf(site) : [];
+    const [first] = given;
+    const topic: Topic =
+      first && (ts.isSpreadElement(first) ? invocations.topicOf(frame) : places.constantOf(first, frame));
+    if (this.reaches(graph.activation(callee, topic))) return true;
+    const callbacks = given.flatMap((node) => graph.callbacksIn(invocations.follow({ node, frame }).node));
+    return callbacks.some(({ body }) => body !== callee && this.reaches(graph.activation(body, undefined)));
+  }
+}
+
+/** The iterable that a library's function runs through, or takes a step of. */
+export function iteratedBy(call: Call): ts.Expression | undefined {
+  const name = lastNameOf(calleeOf(call)) ?? "";
+  return name === "next" ? receiverOf(call) : ITERATES_ARGUMENT.has(name) ? argumentsOf(call)[0] : undefined;
+}

@@ -1,0 +1,63 @@
+import { referenceOf } from "../flow/reference.js";
+import { argumentsOf, type Body, contains, receiverOf } from "../flow/syntax.js";
+import { ts } from "../project/compiler.js";
+
+import type { Frame, Place } from "./frames.js";
+import type { Run } from "./interpreter.js";
+import type { Invocation } from "./invocations.js";
+import { isModuleLevel } from "./symbols.js";
+import type { Tracker } from "./tracker.js";
+import type { World } from "./worlds.js";
+
+/** How deep calls are followed for their flags and checks alone. */
+const MAX_ASIDES = 3;
+
+/** Why a function is worth following: it can write the target, or it may tell about flags and checks. */
+export type Relevance = "writes" | "aside";
+
+export function relevanceOf(
+  run: Run,
+  site: ts.Node,
+  invocation: Invocation,
+  worlds: readonly World[],
+): Relevance | undefined {
+  const { tracker } = run.interpreter;
+  const { watched, places } = tracker;
+  const { body, isListener } = invocation;
+  const { frame } = run;
+  if (watched.has(body)) return "writes";
+  const isAtStake = run.asides === 0 && worlds.some(({ status }) => status === "held" || status === "stale");
+  if (isAtStake && tracker.probeWithClosures().inCallee(site, invocation, run)) return "writes";
+  if (isListener || run.asides >= MAX_ASIDES || run.blind > 0) return undefined;
+  const call = ts.isCallExpression(site) || ts.isNewExpression(site) ? site : undefined;
+  const given = call ? argumentsOf(call) : [];
+  const holder = call ? receiverOf(call) : ts.isPropertyAccessExpression(site) ? site.expression : undefined;
+  const isGiven = [holder, ...given].some(
+    (node) => node && referenceOf(node) && isOnPath(tracker, places.of(node, frame)),
+  );
+  return isGiven || seesRoot(tracker, body) ? "aside" : undefined;
+}
+
+/** Whether a place is the target's value or an object on the way to it. */
+function isOnPath({ target }: Tracker, { reference, scope }: Place): boolean {
+  return scope === "own" && reference !== undefined && target.prefixes[reference.depth] === reference;
+}
+
+/** Whether a function can name the variable or the `this` that the target starts from. */
+function seesRoot({ target, home }: Tracker, body: Body): boolean {
+  const { root } = target.reference;
+  if (root.kind !== "variable") return !ts.isSourceFile(home) && contains(home, body);
+  const scope = ts.findAncestor(root.declaration.parent, (node) => ts.isFunctionLike(node) || ts.isSourceFile(node));
+  return scope !== undefined && contains(scope, body);
+}
+
+/** Whether a callee gets hold of none of the target's objects, so that only a listener or a back reference leads on. */
+export function isBlind(tracker: Tracker, { body, self, given = [] }: Frame): boolean {
+  const { root } = tracker.target.reference;
+  const isGlobal = root.kind === "variable" ? isModuleLevel(root.declaration) : root.kind === "global" || root.isStatic;
+  if (isGlobal || seesRoot(tracker, body) || (self && isOnPath(tracker, self))) return false;
+  return !given.some(
+    (argument) =>
+      argument && referenceOf(argument.node) && isOnPath(tracker, tracker.places.of(argument.node, argument.frame)),
+  );
+}
