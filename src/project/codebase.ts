@@ -21,6 +21,8 @@ export interface Codebase {
   checker(): ts.TypeChecker;
   /** The errors that the compiler finds in a file under the project's own options, null checks on or off. */
   errors(file: ts.SourceFile): readonly ts.Diagnostic[];
+  /** The text of any file, if it exists. Unlike the file system, this sees staged content and tells the cache. */
+  textOf(file: string): string | undefined;
   /** The options as the project's own config gives them. */
   readonly options: ts.CompilerOptions;
   /** This codebase with the texts of some files replaced or added, in memory. A new file becomes a source. */
@@ -58,6 +60,7 @@ export function codebaseFactory(sources: Sources): (project: Project, files: rea
         const own = programOf([owner], ownOptions(owner));
         return [...own.getSyntacticDiagnostics(file), ...own.getSemanticDiagnostics(file)];
       },
+      textOf: (file) => sources.disk.text(file),
       options: project.options,
       withTexts: (texts) => codebaseFactory(sources.withTexts(texts))(project, files),
     };

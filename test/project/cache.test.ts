@@ -59,6 +59,15 @@ describe("what is analyzed again", () => {
     expect(await inspected(write(root, change))).toHaveLength(1);
   });
 
+  test("includes an inspection that looked for a file which has appeared since", async () => {
+    const root = folder({ "a.ts": "" });
+    const look = async () =>
+      (await surveyOf(root, { cacheKey: "key" }, async ({ textOf }) => textOf(`${root}/notes.txt`) ?? null)).results;
+    expect(await look()).toEqual([null]);
+    write(root, { "notes.txt": "here" });
+    expect(await look()).toEqual(["here"]);
+  });
+
   test("includes an old file that changed and kept its size and modification time", async () => {
     const root = folder({ "tsconfig.json": TSCONFIG, "a.ts": "let a = 1;" });
     const file = path.join(root, "a.ts");
