@@ -27,6 +27,14 @@ export interface Activation {
   topic: Topic;
 }
 
+export interface Edge {
+  callee: Activation;
+  /** Whether the callee was registered somewhere, and is not called by its name. */
+  isListener: boolean;
+}
+
+const FEW = 2;
+
 /** Who may run whom before a call returns. It errs towards yes: its use is to rule calls out cheaply. */
 export class CallGraph {
   constructor(
@@ -40,7 +48,7 @@ export class CallGraph {
   );
 
   activation(body: Body, topic: Topic): Activation {
-    return this.activations(body)(this.passesTopicOn(body) ? topic?.value : undefined);
+    return this.activations(body)(topic && this.passesTopicOn(body) ? topic.value : undefined);
   }
 
   /** Whether the first parameter picks listeners: the function hands it on, or calls stored functions. */
@@ -48,7 +56,7 @@ export class CallGraph {
     this.sitesOf(body).some((site) => {
       if (ts.isPropertyAccessExpression(site)) return false;
       return (
-        isFirstParameter(argumentsOf(site)[0], body) || this.callees.of(site).some(({ topic }) => topic !== undefined)
+        isFirstParameter(argumentsOf(site)[0], body) || this.calleesOf(site).some(({ topic }) => topic !== undefined)
       );
     }),
   );
@@ -66,33 +74,49 @@ export class CallGraph {
     return sites;
   });
 
-  readonly successorsOf = memoize(({ body, topic }: Activation): readonly Activation[] => {
-    const successors = this.sitesOf(body).flatMap((site) => {
+  readonly successorsOf = memoize(({ body, topic }: Activation): readonly Edge[] => { const edges = this.sitesOf(body).flatMap((site) => {
       if (!ts.isPropertyAccessExpression(site)) return this.runBy(site, body, topic);
-      const kind = isAssignment(site.parent) && site.parent.left === site ? "set" : "get";
-      return this.callees
-        .accessorsOf(site.expression, site.name.text, kind)
-        .map((accessor) => this.activation(accessor, undefined));
+      const kind = isAssignment(site.parent) && site.parent.left === site ? ts.SyntaxKind.SetAccessor : ts.SyntaxKind.GetAccessor;
+      const members = this.index().members.get(site.name.text) ?? [];
+ return members.flatMap((member) => (member.kind === kind && isFunction(member) ? [{ callee: this.activation(member, undefined), isListener: false }] : []));
     });
-    return [...new Set(successors)];
+    return edges;
   });
 
   /** What a call in `body` can run: its callees, the listeners that it fires and the callbacks that it is given. */
-  runBy(call: Call, body: Body, given: Topic): Activation[] {
+  runBy(call: Call, body: Body, given: Topic): Edge[] {
     const argument = this.callees.topicArgument(call);
     const topic = isFirstParameter(argument, body) ? given : argument && this.symbols.constantOf(argument);
-    // The callbacks behind a parameter count at the call that passes them.
-    const callees = isParameter(calleeOf(call)) ? [] : this.callees.of(call);
-    const matching = callees.filter((callee) => !callee.topic || !given || callee.topic.value === given.value);
-    const listeners = callees.length === 0 ? this.callees.listenersOf(call, topic) : [];
+    
+    const callees = this.calleesOf(call); const matching = callees.filter((callee) => !callee.topic || !given || callee.topic.value === given.value);
+    const fired = this.callees.listenersOf(call, topic);
+ const listeners = fired.length > 0 && this.callees.of(call).length === 0 ? fired : [];
     const callbacks = defers(call) ? [] : argumentsOf(call).flatMap((node) => this.callbacksIn(node));
     return [
-      ...matching.map((callee) => this.activation(callee.body, topic)),
-      ...[...listeners, ...callbacks].map((callee) => this.activation(callee.body, undefined)),
-    ];
+      ...matching.map((callee) => ({ callee: this.activation(callee.body, topic), isListener: callee.stored === true })),
+ ...listeners.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: true })),
+ ...callbacks.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: false })),
+];
   }
 
-  /** The functions that an argument is or has as members. */
+  /** A method is taken by its name alone, if few have that name, which saves asking for the receiver's type. */
+  private calleesOf(call: Call): readonly Callee[] {
+    const callee = calleeOf(call);
+    // The callbacks behind a parameter count at the call that passes them.
+    if (isParameter(callee)) return [];
+    const byName = ts.isCallExpression(call) && ts.isPropertyAccessExpression(callee) ? this.methodsNamed(callee.name.text) : undefined;
+    return byName ?? this.callees.of(call);
+  }
+
+  private readonly methodsNamed = memoize((name: string): readonly Callee[] | undefined => {
+    const { members, writes, mentions } = this.index();
+    const methods = members.get(name) ?? [];
+    if (methods.length === 0 || methods.length > FEW || !methods.every(ts.isMethodDeclaration) || writes.has(name) || name === "call" || name === "apply") return undefined;
+    const isElsewhere = (mentions.get(name) ?? []).some(({ parent }) => ts.isFunctionDeclaration(parent) || ts.isExportSpecifier(parent) || (ts.isParameter(parent) && ts.isParameterPropertyDeclaration(parent, parent.parent)));
+    return isElsewhere ? undefined : methods.filter(({ body }) => body).map((body) => ({ body }));
+  });
+
+/** The functions that an argument is or has as members. */
   callbacksIn(argument: ts.Node): readonly Callee[] {
     if (isFunction(argument)) return [{ body: argument }];
     if (!ts.isExpression(argument)) return [];
@@ -105,7 +129,13 @@ export class CallGraph {
         .map((body) => ({ body }));
     const name = lastNameOf(node);
     const isCallable = name === undefined ? boundFunction(node) !== undefined : this.index().functions.has(name);
-    return isCallable && !isParameter(node) ? this.callees.functionsOf(node) : [];
+    return isCallable && !isParameter(node) && this.mayBeFunction(node) ? this.callees.functionsOf(node) : [];
+}
+
+  private mayBeFunction(node: ts.Expression): boolean {
+    const declaration = ts.isIdentifier(node) ? this.symbols.resolve(node) : node;
+    const members = ts.isPropertyAccessExpression(node) ? this.symbols.membersOf(node.expression, node.name.text) : declaration ? [declaration] : [];
+    return members.some((member) => ts.isFunctionLike(member) && !ts.isAccessor(member) || boundFunction(member) !== undefined || this.symbols.isCallable(member));
   }
 }
 
@@ -121,7 +151,7 @@ function isInlineCallback(body: Body): boolean {
   return ts.isCallExpression(call) && builtinTiming(lastNameOf(call.expression) ?? "", true)?.runs === "in place";
 }
 
-function isParameter(node: ts.Expression): boolean {
+export function isParameter(node: ts.Expression): boolean {
   const declaration = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
   return declaration !== undefined && ts.isParameter(declaration) && !isInlineCallback(declaration.parent as Body);
 }
@@ -133,20 +163,3 @@ function isFirstParameter(argument: ts.Expression | undefined, body: Body): bool
   return first !== undefined && declarationOf(node.text, node) === first;
 }
 
-/** Answers whether a function can come to run one of the goals, and remembers what it has learnt. */
-export function reachability(graph: CallGraph, goals: ReadonlySet<Body>): (start: Activation) => boolean {
-  const known = new Map<Activation, boolean>();
-  return (start) => {
-    const callers = new Map<Activation, Activation | undefined>([[start, undefined]]);
-    for (const current of callers.keys()) {
-      if (known.get(current) === false) continue;
-      if (known.get(current) === true || goals.has(current.body)) {
-        for (let step: Activation | undefined = current; step; step = callers.get(step)) known.set(step, true);
-        return true;
-      }
-      for (const next of graph.successorsOf(current)) if (!callers.has(next)) callers.set(next, current);
-    }
-    for (const visited of callers.keys()) known.set(visited, false);
-    return false;
-  };
-}

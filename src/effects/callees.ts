@@ -1,12 +1,12 @@
 import { argumentsOf, type Call, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { EMITS, LISTENS, NOTIFIES } from "./builtins.js";
-import { memberOfLiteral } from "./functions.js";
+import { callOf, memberOfLiteral } from "./functions.js";
 import { lazy, memoize } from "./memo.js";
 import type { Origin, Origins, Route } from "./origins.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Symbols } from "./symbols.js";
-import { callOf, constructorOf } from "./usages.js";
+import { constructorOf } from "./usages.js";
 
 /** A function with a body that a call can run, and how the call came by it. */
 export interface Callee extends Route {

@@ -3,8 +3,9 @@ import { isAccess, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import type { Place } from "./frames.js";
+import { callOf } from "./functions.js";
 import { memoize } from "./memo.js";
-import { callOf } from "./usages.js";
+
 
 /**
  * Who can get hold of an object that a variable was made for.

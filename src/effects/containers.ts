@@ -2,7 +2,8 @@ import { isLogicalAssignment } from "../flow/need.js";
 import { isAssignment, isWrapper, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { STORES } from "./builtins.js";
-import { callOf, type Usages } from "./usages.js";
+import { callOf } from "./functions.js";
+import type { Usages } from "./usages.js";
 
 /** A value that is put into a container, `depth` containers down. */
 export interface Insertion {

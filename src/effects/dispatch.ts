@@ -1,5 +1,6 @@
-import { isStatic, unwrap } from "../flow/syntax.js";
+import { declaredName, isStatic, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
+import { memoize } from "./memo.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Shape, type Symbols } from "./symbols.js";
 
@@ -12,28 +13,36 @@ export class Dispatch {
 
   /** The member as declared on the holder's type, and as redeclared by each class that the holder can be. */
   membersOf(holder: ts.Expression, name: string): ts.Declaration[] {
+    const overrides = unwrap(holder).kind === ts.SyntaxKind.SuperKeyword ? [] : this.overrides(this.symbols.holderType(holder))(name);
     const declared = this.symbols.membersOf(holder, name);
-    if (unwrap(holder).kind === ts.SyntaxKind.SuperKeyword || declared.length === 0) return declared;
-    const type = this.symbols.typeOf(holder);
-    const shapes = this.symbols.shapesOf(type);
-    const wantsStatic = declared.some(isStatic);
-    const overrides = (this.index().members.get(name) ?? []).filter((member) => {
-      if (!ts.isClassLike(member.parent) || declared.includes(member) || isStatic(member) !== wantsStatic) return false;
-      return this.inherits(member.parent, shapes) || this.conforms(member.parent, type, shapes);
-    });
-    return [...declared, ...overrides];
+    return overrides.length === 0 ? declared : [...declared, ...overrides];
   }
 
-  /** The members of object literals that were written for a type with one of these declarations. */
-  literalMembers(name: string, declared: readonly ts.Declaration[]): ts.Declaration[] {
-    if (!declared.some((member) => ts.isTypeElement(member) && !isLibrary(member))) return [];
+  private readonly overrides = memoize((type: ts.Type) =>
+    memoize((name: string): ts.Declaration[] => {
+      const declared = this.symbols.membersOfType(type, name);
+      const shapes = this.symbols.shapesOf(type);
+      const wantsStatic = declared.some(isStatic);
+      return (declared.length > 0 ? (this.index().members.get(name) ?? []) : []).filter((member) => {
+        if (!ts.isClassLike(member.parent) || declared.includes(member) || isStatic(member) !== wantsStatic) return false;
+        return this.inherits(member.parent, shapes) || this.conforms(member.parent, type, shapes);
+      });
+    }),
+  );
+
+  /** The functions in object literals that were written for a type with this member. */
+  readonly literalMembers = memoize((member: ts.Declaration): ts.Declaration[] => {
+    const name = declaredName(member);
+    if (name === undefined || !ts.isTypeElement(member) || isLibrary(member) || !this.symbols.isCallable(member)) return [];
     return (this.index().members.get(name) ?? []).filter(({ parent }) => {
-      const type = ts.isObjectLiteralExpression(parent) && this.symbols.checker().getContextualType(parent);
-      return type && this.symbols.membersOfType(type, name).some((member) => declared.includes(member));
+      const type = ts.isObjectLiteralExpression(parent) && this.contextualType(parent);
+      return type && this.symbols.membersOfType(type, name).includes(member);
     });
-  }
+  });
 
-  inherits(shape: Shape, bases: readonly Shape[]): boolean {
+  private readonly contextualType = memoize((literal: ts.Expression) => this.symbols.checker().getContextualType(literal));
+
+inherits(shape: Shape, bases: readonly Shape[]): boolean {
     const ancestors = this.symbols.ancestorsOf(shape);
     return bases.some((base) => ancestors.has(base));
   }

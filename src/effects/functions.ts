@@ -1,7 +1,6 @@
 import {
   type Body,
-  bodyOf,
-  declaredName,
+  bodyOf, type Call, declaredName,
   isAssignment,
   isBody,
   isFunction,
@@ -75,4 +74,11 @@ export function enclosingBodies(node: ts.Node): Body[] {
 
 export function isClosure(node: ts.Node): node is ts.ArrowFunction | ts.FunctionExpression {
   return isFunction(node) && (ts.isArrowFunction(node) || ts.isFunctionExpression(node));
+}
+
+/** The call that has the expression as its callee. */
+export function callOf(callee: ts.Expression): Call | undefined {
+  const node = wrapped(callee);
+  const { parent } = node;
+  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node ? parent : undefined;
 }

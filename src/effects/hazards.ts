@@ -13,6 +13,7 @@ import { enclosingBodies } from "./functions.js";
 import { Interpreter } from "./interpreter.js";
 import { Intrusions } from "./intrusions.js";
 import { append, idOf } from "./memo.js";
+import { mayAssert } from "./predicates.js";
 import { trailFrom } from "./probe.js";
 import { type Expectation, targetOf } from "./target.js";
 import { type Tracker, trackerOf } from "./tracker.js";
@@ -34,7 +35,7 @@ export interface Hazard {
 
 /** The hazards whose check is in this body. Their uses may be in its closures. */
 export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
-  return subjectsOf(flow, flowOf).flatMap((subject) => {
+  return subjectsOf(flow, flowOf, (call) => mayAssert(effects, call)).flatMap((subject) => {
     const { reference, isNarrowed } = subject;
     if (!isInterrupted(effects, flow, subject) || !effects.writers.isAtRisk(reference, isNarrowed)) return [];
     return [...expectationsOf(effects, subject)].flatMap(([expectation, group]) =>
@@ -64,8 +65,7 @@ function isInterrupted(effects: Effects, flow: Flow, { reference, uses, isChecke
 
 function expectationsOf(
   { symbols, writers }: Effects,
-  { reference, uses, isChecked, isNarrowed }: Subject,
-): Map<Expectation, Use[]> {
+  { reference, uses, isChecked, isNarrowed, isTypeTested }: Subject): Map<Expectation, Use[]> {
   const groups = new Map<Expectation, Use[]>();
   const [first] = uses;
   if (first && writers.isAtRisk(reference, false)) {
@@ -75,7 +75,7 @@ function expectationsOf(
   }
   const variants = new Map<string, Expectation>();
   for (const use of isNarrowed || isChecked ? uses : []) {
-    const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read, isNarrowed);
+    const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read, isTypeTested);
     if (expectation?.kind !== "variant") continue;
     const key = `${idOf(expectation.type)} ${expectation.member}`;
     variants.set(key, variants.get(key) ?? expectation);

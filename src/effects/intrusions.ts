@@ -59,8 +59,8 @@ export class Intrusions {
 
   /** The ways in which a function leaves the target cleared for others to see. */
   private run(body: Body, facts: Facts): Intrusion[] {
-    // It takes the place of a listener itself.
-    const trail = trailFrom(foreignFrame(body), 1);
+    // An entry is at most this many callers above a write.
+ const trail = trailFrom(foreignFrame(body), MAX_CLIMB + 2);
     if (!this.tracker.probe().inFrame(trail)) return [];
     const start = { ...trail, extent: "end" as const, asides: 0 };
     const { returns, throws, exposed } = this.interpreter.run(start, [{ status: "held", facts }]);

@@ -14,7 +14,7 @@ import {
 import { bindingKey, type Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { VISITS_ELEMENTS } from "./builtins.js";
-import { insertionsAt } from "./containers.js";
+
 import { isConstruction, isThis, parametersOf, returnedBy, valueOfMember } from "./functions.js";
 import type { Lead, OriginContext, Origins } from "./origins.js";
 import { isLibrary, isModuleLevel } from "./symbols.js";
@@ -56,7 +56,8 @@ function initialSources(
       ? "unknown"
       : [];
   }
-  return ts.isPropertySignature(node) && context.usages.writesOfMember(node).length === 0 ? "unknown" : [];
+  // An object literal or a library may have given it its first value.
+ return ts.isPropertySignature(node) ? "unknown" : [];
 }
 
 /** What is assigned to a variable or member, and what is put into it when it is a container. */
@@ -77,8 +78,7 @@ export function storedIn(lead: Lead, node: ts.Declaration, { usages, symbols }: 
   const writes = [...(isVariable ? usages.assignmentsOf(node) : []), ...(isMember ? usages.writesOfMember(node) : [])];
   const leads = writes.filter(({ value }) => value.kind === "expression" || value.kind === "unknown").map(assigned);
   if (lead.depth === 0) return leads;
-  const mentions = isMember ? usages.ofMember(node) : usages.ofVariable(node);
-  const inserted = insertionsAt(mentions, usages).filter(({ depth }) => depth <= lead.depth);
+  const inserted = usages.insertionsInto(node).filter(({ depth }) => depth <= lead.depth);
   return leads.concat(
     inserted.map(({ container, value, depth, key }) => ({
       ...lead,

@@ -51,7 +51,7 @@ export interface OriginContext {
 }
 
 /** A search gives up, with an unknown origin, after this many leads. */
-const MAX_LEADS = 3000;
+const MAX_LEADS = 1000;
 /** How many searches may be nested: the origins of `a.b()` need those of `a.b`, which need those of `a`. */
 const NESTED_SEARCHES = 2;
 
@@ -152,7 +152,7 @@ export class Origins {
     const asksHolder = isStructural && !(isValue && (isThis(holder) || usages.isNamespace(holder)));
     const objects = (asksHolder && this.nested?.of(isValue ? holder : holder.parent)) || [];
     if (objects.length === 0 || objects.some(({ kind }) => kind === "unknown" || kind === "function")) {
-      return [...members, ...dispatch.literalMembers(name, members)].map((node) => ({ ...route, node }));
+      return [...members, ...members.flatMap(dispatch.literalMembers)].map((node) => ({ ...route, node }));
     }
     const written = members.flatMap((member) => storedIn(route, member, this.context));
     return [...written, ...objects.flatMap((object) => this.memberOfObject(route, object, name))];
@@ -162,8 +162,7 @@ export class Origins {
     const { node, reader, owner, stored, topic } = object;
     const route = stored && !lead.stored ? { ...lead, reader, owner, stored, topic } : lead;
     if (!ts.isObjectLiteralExpression(node)) {
-      if (!ts.isExpression(node)) return [];
-      const { symbols, dispatch } = this.context;
+      if (!ts.isExpression(node)) return []; const { symbols, dispatch } = this.context;
       const members = object.kind === "instance" ? dispatch.membersOf(node, name) : symbols.membersOf(node, name);
       return members.map((member) => ({ ...lead, node: member }));
     }

@@ -1,4 +1,5 @@
 import { prefixesOf } from "../flow/reference.js";
+import { declarationOf } from "../flow/scope.js";
 import { argumentsOf, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { RUNTIME_GUARDS, RUNTIME_REQUIRES, RUNTIME_TESTS } from "./builtins.js";
@@ -6,7 +7,7 @@ import type { Effects } from "./effects.js";
 import type { Frame } from "./frames.js";
 import { valueOfMember } from "./functions.js";
 import type { Places } from "./places.js";
-import { isNullishType } from "./symbols.js";
+import { isImport, isNullishType } from "./symbols.js";
 import { stepAfter, type Target } from "./target.js";
 
 /** When a call establishes the target: on returning at all, with a truthy or a falsy result, or for its callback. */
@@ -123,4 +124,17 @@ export function valuesIn(argument: ts.Expression): ts.Expression[] {
   const node = unwrap(argument);
   if (ts.isArrayLiteralExpression(node)) return [...node.elements];
   return ts.isObjectLiteralExpression(node) ? node.properties.map(valueOfMember).filter(ts.isExpression) : [node];
+}
+
+/** Whether a call can be a check by its name or by where its callee comes from. Asks no types. */
+export function mayAssert({ index }: Effects, call: ts.CallExpression): boolean {
+  const callee = calleeOf(call);
+  const name = lastNameOf(callee) ?? "";
+  if (RUNTIME_REQUIRES.has(name) || RUNTIME_GUARDS.has(name)) return true;
+  if (!ts.isExpressionStatement(call.parent)) return false;
+  const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
+  const declaration = ts.isIdentifier(root) ? declarationOf(root.text, root) : undefined;
+  // An import can be a library's assertion, or one under another name.
+  const isImported = declaration !== undefined && isImport(declaration) && (root === callee || !index().defined.has(name));
+  return isImported || index().assertions.has(name);
 }

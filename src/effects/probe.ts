@@ -12,16 +12,15 @@ import {
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { ITERATES_ARGUMENT, RUNTIME_BLOCKS } from "./builtins.js";
-import { type Activation, reachability } from "./call-graph.js";
+import { isParameter } from "./call-graph.js";
 import type { Topic } from "./callees.js";
 import type { Frame } from "./frames.js";
 import type { Invocation } from "./invocations.js";
 import { MAX_CALL_DEPTH, MAX_PROBES } from "./limits.js";
+import { AFTER_LISTENER, Reachability } from "./reachability.js";
 import { isBlind } from "./relevance.js";
 import type { Tracker } from "./tracker.js";
 
-/** How many listeners may fire one another. Longer chains are mostly artefacts of matching by type and name. */
-const MAX_LISTENERS = 2;
 /** How many calls in a row may have no hold on the target's objects, as an emitter's own have not. */
 const MAX_BLIND = 6;
 /** How often one function may be in a chain of calls. */
@@ -32,24 +31,25 @@ export interface Trail {
   frame: Frame;
   caller?: Trail;
   depth: number;
-  listeners: number;
-  blind: number;
+  /** How many more calls may be made. */
+ room: number;
+ /** How many of the latest calls had no hold on the target's objects. */
+ blind: number;
 }
 
-export function trailFrom(frame: Frame, listeners = 0): Trail {
-  return { frame, depth: 0, listeners, blind: 0 };
+export function trailFrom(frame: Frame, room = Infinity): Trail { return { frame, depth: 0, room, blind: 0 };
 }
 
 /** The trail into a callee, unless that is further than a chain of calls is trusted. */
 export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListener: boolean): Trail | undefined {
-  const listeners = caller.listeners + Number(isListener);
+  const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
   const blind = isBlind(tracker, frame) ? caller.blind + 1 : 0;
   let recursion = 0;
   for (let step: Trail | undefined = caller; step; step = step.caller)
     recursion += Number(step.frame.body === frame.body);
-  if (listeners > MAX_LISTENERS || blind > MAX_BLIND || recursion >= MAX_RECURSION) return undefined;
+  if (room < 0 || blind > MAX_BLIND || recursion >= MAX_RECURSION) return undefined;
   if (caller.depth >= MAX_CALL_DEPTH) throw new LimitError(`it starts a chain of more than ${MAX_CALL_DEPTH} calls`);
-  return { frame, caller, depth: caller.depth + 1, listeners, blind };
+  return { frame, caller, depth: caller.depth + 1, room, blind };
 }
 
 /**
@@ -57,7 +57,7 @@ export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListene
  * That is much cheaper than interpreting, and rules out nearly every call.
  */
 export class Probe {
-  private readonly reaches: (start: Activation) => boolean;
+  private readonly reach: Reachability;
   private readonly writes: ReadonlySet<ts.Node>;
   private readonly known = new Map<Frame, boolean | Trail>();
 
@@ -67,14 +67,17 @@ export class Probe {
     private readonly goals: ReadonlySet<Body> = new Set(),
   ) {
     this.writes = new Set(tracker.writes.map(({ node }) => node));
-    this.reaches = reachability(tracker.effects.graph, new Set([...[...this.writes].map(bodyOf), ...goals]));
+    const { root, depth } = tracker.target.reference;
+ const ceiling = root.kind === "variable" && depth === 0 ? bodyOf(root.declaration) : undefined;
+ const writers = [...this.writes].map(bodyOf).filter((body) => body !== ceiling);
+ this.reach = new Reachability(tracker.effects, new Set([...writers, ...goals]), ceiling);
   }
 
   inFrame(trail: Trail): boolean {
     const { frame } = trail;
     const known = this.known.get(frame);
     // A search that had less room left may have stopped short.
-    if (known === true || (known && known.blind <= trail.blind && known.listeners <= trail.listeners))
+    if (known === true || (known && known.blind <= trail.blind && known.room >= trail.room))
       return known === true;
     if (this.known.size > MAX_PROBES)
       throw new LimitError(`following one reference took more than ${MAX_PROBES} calls`);
@@ -98,8 +101,7 @@ export class Probe {
         return inAny(invocations.iterators(event.node, frame));
       case "read":
         return (
-          ts.isPropertyAccessExpression(event.node) &&
-          inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
+          ts.isPropertyAccessExpression(event.node) && this.mayGetterReach(event.node.name.text) && inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
         );
       case "write": {
         const { slot, value } = event.write;
@@ -112,11 +114,18 @@ export class Probe {
     }
   }
 
-  private inCall(call: Call, trail: Trail): boolean {
+  private mayGetterReach(name: string): boolean {
+    const { index, graph } = this.tracker.effects;
+    const members = index().accessors.has(name) ? (index().members.get(name) ?? []) : [];
+    return members.some((member) => ts.isGetAccessor(member) && this.reach.along({ callee: graph.activation(member, undefined), isListener: false }, Infinity));
+  }
+
+private inCall(call: Call, trail: Trail): boolean {
     const { invocations, effects } = this.tracker;
     const { frame } = trail;
     const name = lastNameOf(calleeOf(call)) ?? "";
-    const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
+    if (!this.mayCallReach(call, trail)) return false;
+const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
     const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
     if (direct.length > 0) return direct.some((invocation) => !isGenerator(invocation.body) && inCallee(invocation));
     const iterable = iteratedBy(call);
@@ -135,24 +144,36 @@ export class Probe {
   }
 
   inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
-    const { body, isListener } = invocation;
-    if (isListener && caller.listeners >= MAX_LISTENERS) return false;
-    const frame = this.mayReach(site, body, caller.frame) ? invocation.enter() : undefined;
+    const { isListener } = invocation;
+    
+    const frame = this.mayReach(site, invocation, caller) ? invocation.enter() : undefined;
     const trail = frame && descend(this.tracker, caller, frame, isListener);
     return trail !== undefined && this.inFrame(trail);
   }
 
-  /** Asks the call graph about a callee and the callbacks that it is given. */
-  private mayReach(site: ts.Node, callee: Body, frame: Frame): boolean {
+  /** Asks the call graph about a call, before any type is looked up. It does not know what a parameter is bound to. */
+  private mayCallReach(call: Call, { frame, room }: Trail): boolean {
+    const { effects, invocations } = this.tracker;
+    const operands = [calleeOf(call), receiverOf(call), ...argumentsOf(call)];
+    const isBound = operands.some((node) => {
+      const bound = node && ts.isIdentifier(node) ? invocations.follow({ node, frame }) : undefined;
+      return bound !== undefined && bound.frame !== frame && effects.graph.callbacksIn(bound.node).length > 0;
+    });
+    if (isBound || iteratedBy(call) !== undefined || isParameter(calleeOf(call))) return true;
+    return effects.graph.runBy(call, frame.body, invocations.topicOf(frame)).some((edge) => this.reach.along(edge, room - 1)) ;
+  }
+
+/** Asks the call graph about a callee and the callbacks that it is given. */
+  private mayReach(site: ts.Node, { body: callee, isListener }: Invocation, { frame, room }: Trail): boolean {
     const { effects, invocations, places } = this.tracker;
     const { graph } = effects;
     const given = ts.isCallExpression(site) || ts.isNewExpression(site) ? argumentsOf(site) : [];
     const [first] = given;
     const topic: Topic =
       first && (ts.isSpreadElement(first) ? invocations.topicOf(frame) : places.constantOf(first, frame));
-    if (this.reaches(graph.activation(callee, topic))) return true;
+    if (this.reach.along({ callee: graph.activation(callee, topic), isListener }, room - 1)) return true;
     const callbacks = given.flatMap((node) => graph.callbacksIn(invocations.follow({ node, frame }).node));
-    return callbacks.some(({ body }) => body !== callee && this.reaches(graph.activation(body, undefined)));
+    return callbacks.some(({ body }) => body !== callee && this.reach.along({ callee: graph.activation(body, undefined), isListener: false }, room - 1));
   }
 }
 

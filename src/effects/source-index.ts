@@ -57,10 +57,10 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
     if (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent)) append(members, text, parent);
     if (ts.isAccessor(parent)) accessors.add(text);
     if (ts.isImportClause(parent) && ts.isIdentifier(name)) defaultImports.push(name);
-    if (isFunction(parent) && parent.type && ts.isTypePredicateNode(parent.type) && parent.type.assertsModifier) {
-      assertions.add(text);
-    }
-  };
+    const { type } = parent as ts.VariableDeclaration;
+    const result = type && ts.isFunctionTypeNode(type) ? type.type : type;
+    if (result && ts.isTypePredicateNode(result) && result.assertsModifier) assertions.add(text);
+};
 
   const ordered = sources.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1));
   for (const file of ordered) {

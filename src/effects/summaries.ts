@@ -53,7 +53,7 @@ function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: Wo
   const trail = descend(interpreter.tracker, run, frame, link.isListener);
   if (trail === undefined) return undefined;
   const start = { ...trail, extent, asides: run.asides + Number(isAside) };
-  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.listeners} ${trail.blind}`;
+  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind}`;
   let summary = interpreter.summaries.get(key);
   if (summary !== undefined) return summary;
   const { returns, throws, exposed, entered } = interpreter.run(start, [{ status, facts: copiesIn(run, frame) }]);

@@ -1,4 +1,5 @@
 import { constantOf } from "../flow/constant.js";
+import { thisAt } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
@@ -33,14 +34,41 @@ export class Symbols {
 
   readonly typeOf = memoize((node: ts.Node): ts.Type => this.checker().getTypeAtLocation(node));
 
+  /**
+   * The type of an expression whose members are looked up. For a reference to an object of one class, the declared
+   * type will do, and that spares the compiler its walk back through the function's control flow.
+   */
+  readonly holderType = memoize((node: ts.Node): ts.Type => {
+    const declared = this.declaredType(node);
+    const [first, ...others] = declared ? this.variantsOf(declared).filter((type) => !isNullishType(type)) : [];
+    return first && others.length === 0 && first.flags & ts.TypeFlags.Object ? first : this.typeOf(node);
+  });
+
+  private declaredType(node: ts.Node): ts.Type | undefined {
+    if (ts.isNonNullExpression(node)) return this.holderType(node.expression);
+    if (node.kind === ts.SyntaxKind.ThisKeyword) {
+      const { root } = thisAt(node);
+      return root.kind === "this" && !root.isStatic && ts.isClassDeclaration(root.owner) ? this.typeOf(root.owner) : undefined;
+    }
+    if (ts.isPropertyAccessExpression(node)) {
+      const property = this.propertyOf(this.holderType(node.expression), node.name.text);
+      return property && this.checker().getTypeOfSymbol(property);
+    }
+    const declaration = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
+    const isTyped = declaration && (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && declaration.type;
+    return isTyped ? this.typeOf(declaration) : undefined;
+  }
+
   /** The members of a union, with each type parameter replaced by its constraint. */
-  variantsOf(type: ts.Type): readonly ts.Type[] {
-    return (type.isUnion() ? type.types : [type]).flatMap((variant) => {
+  readonly variantsOf = memoize((type: ts.Type): readonly ts.Type[] => { return (type.isUnion() ? type.types : [type]).flatMap((variant) => {
       if (!(variant.flags & (ts.TypeFlags.Instantiable | ts.TypeFlags.Intersection))) return [variant];
       const constraint = this.checker().getBaseConstraintOfType(variant) ?? variant;
-      return constraint.isUnion() ? constraint.types : [constraint];
-    });
-  }
+      return constraint.isUnion() ? constraint.types : [constraint]; }); });
+
+  /** Whether a variable or member is declared as something that can be called. */
+  readonly isCallable = memoize((declaration: ts.Node): boolean =>
+    this.variantsOf(this.typeOf(declaration)).some((type) => type.getCallSignatures().length > 0),
+  );
 
   isNullable(type: ts.Type): boolean {
     return this.variantsOf(type).some(isNullishType);
@@ -78,17 +106,23 @@ export class Symbols {
 
   /** The declarations of a member in any variant of a type. */
   membersOfType(type: ts.Type, name: string): ts.Declaration[] {
-    return this.variantsOf(type).flatMap((variant) => {
-      const property = isNullishType(variant) ? undefined : this.propertyOf(variant, name);
-      return (property && this.unalias(property).declarations) ?? [];
-    });
+    return this.members(type)(name);
   }
 
-  /** The declarations of `holder.name`, also when the holder is cast to `any`. */
+  private readonly members = memoize((type: ts.Type) =>
+    memoize((name: string) =>
+      this.variantsOf(type).flatMap((variant) => {
+        const property = isNullishType(variant) ? undefined : this.propertyOf(variant, name);
+        return (property && this.unalias(property).declarations) ?? [];
+      }),
+    ),
+  );
+
+/** The declarations of `holder.name`, also when the holder is cast to `any`. */
   membersOf(holder: ts.Expression, name: string): ts.Declaration[] {
-    const members = this.membersOfType(this.typeOf(holder), name);
+    const members = this.membersOfType(this.holderType(holder), name);
     const inner = unwrap(holder);
-    return members.length > 0 || inner === holder ? members : this.membersOfType(this.typeOf(inner), name);
+    return members.length > 0 ? members : this.membersOfType(this.typeOf(inner), name);
   }
 
   /** Whether the expression is an array or a record. */
@@ -105,7 +139,7 @@ export class Symbols {
   );
 
   classesOf(node: ts.Node): ts.ClassLikeDeclaration[] {
-    return this.shapesOf(this.typeOf(node)).filter((shape) => ts.isClassLike(shape));
+    return this.shapesOf(this.holderType(node)).filter((shape) => ts.isClassLike(shape));
   }
 
   /** The shape and everything that it extends or implements, nearest first. */

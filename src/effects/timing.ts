@@ -16,9 +16,9 @@ import {
 import { ts } from "../project/compiler.js";
 import { builtinTiming, RUNTIME_BLOCKS, STORES, type Timing } from "./builtins.js";
 import type { Effects } from "./effects.js";
-import { parametersOf } from "./functions.js";
+import { callOf, parametersOf } from "./functions.js";
 import { memoize } from "./memo.js";
-import { callOf } from "./usages.js";
+
 
 /** A way for a closure to run after the code that made it has moved on. */
 export interface Deferral {

@@ -16,6 +16,8 @@ import {
 } from "../flow/syntax.js";
 import { type Write, writesOf } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
+import { type Insertion, insertionsAt } from "./containers.js";
+import { callOf } from "./functions.js";
 import { append, memoize } from "./memo.js";
 import type { SourceIndex } from "./source-index.js";
 import { isImport, isModuleLevel, ownerOf, type Symbols } from "./symbols.js";
@@ -123,23 +125,33 @@ export class Usages {
 
   /** The accesses to a member, also through a type that it overrides or implements. */
   readonly ofMember = memoize((member: ts.Declaration): readonly ts.PropertyAccessExpression[] => {
-    const name = declaredName(member);
-    const mentions = name === undefined ? [] : (this.index().mentions.get(name) ?? []);
-    return mentions.flatMap((mention) => {
-      const access = mention.parent;
-      if (!ts.isPropertyAccessExpression(access) || access.name !== mention) return [];
-      return this.isMemberOf(access.expression, mention.text, member) ? [access] : [];
-    });
+    const name = declaredName(member) ?? "";
+    return this.accessesOf(name).filter(({ expression }) => this.isMemberOf(expression, name, member));
   });
 
-  /** The assignments to a property after its declaration. */
+/** The assignments to a property after its declaration. */
   readonly writesOfMember = memoize((member: ts.Declaration): readonly Write[] => {
     const name = declaredName(member) ?? assignedName(member);
     const writes = name === undefined ? [] : (this.index().writes.get(name) ?? []);
     return writes.filter(({ slot }) => slot.kind === "property" && this.isMemberOf(slot.holder, slot.name, member));
   });
 
-  private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
+  /** What is put into the container that a variable or member holds. */
+  readonly insertionsInto = memoize((declaration: ts.Declaration): readonly Insertion[] => {
+    const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent));
+    if (isVariable) return insertionsAt(this.ofVariable(declaration), this);
+    const name = declaredName(declaration) ?? assignedName(declaration) ?? "";
+    return this.insertionsByName(name).filter(({ container }) => ts.isPropertyAccessExpression(container) && this.isMemberOf(container.expression, name, declaration));
+  });
+
+  private readonly insertionsByName = memoize((name: string): Insertion[] => insertionsAt(this.accessesOf(name), this));
+
+  private accessesOf(name: string): ts.PropertyAccessExpression[] {
+    const mentions = this.index().mentions.get(name) ?? [];
+    return mentions.flatMap((mention) => (ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? [mention.parent] : []));
+  }
+
+private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
     const [owner] = ownerOf(member);
     if (owner && isPrivate(member) && !contains(owner, holder)) return false;
     const members = this.symbols.membersOf(holder, name).filter((other) => isStatic(other) === isStatic(member));
@@ -147,12 +159,14 @@ export class Usages {
   }
 
   readonly callersOf = memoize((body: Body): Callers => {
-    const uses = ts.isConstructorDeclaration(body) ? this.constructionsOf(body.parent) : this.usesOfFunction(body);
+    const uses = this.usesOfFunction(body);
     const calls = (uses ?? []).flatMap((use) => callOf(use) ?? []);
     return { calls, escapes: uses === undefined || calls.length < uses.length };
   });
 
-  private usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
+  /** The expressions that stand for a function, if they can be listed. */
+ usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
+ if (ts.isConstructorDeclaration(body)) return this.constructionsOf(body.parent);
     if (ts.isFunctionDeclaration(body)) return this.ofVariable(body);
     if (ts.isMethodDeclaration(body)) return this.ofMember(body);
     if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return undefined;
@@ -191,13 +205,6 @@ export function constructorOf(shape: ts.Node): ts.ConstructorDeclaration | undef
 
 export function isPrivate(member: ts.Declaration): boolean {
   return hasModifier(member, ts.SyntaxKind.PrivateKeyword) || declaredName(member)?.startsWith("#") === true;
-}
-
-/** The call that has the expression as its callee. */
-export function callOf(callee: ts.Expression): Call | undefined {
-  const node = wrapped(callee);
-  const { parent } = node;
-  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node ? parent : undefined;
 }
 
 /** In JavaScript, `this.name = …` declares a property. */

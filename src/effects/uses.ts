@@ -77,12 +77,14 @@ export function variantExpectation(symbols: Symbols, { node, need }: Read, isTes
   const checker = symbols.checker();
   const outer = wrapped(node);
   const declared = declaredTypeOf(symbols, node);
-  if (declared === undefined || (!isTested && !checker.getNonNullableType(declared).isUnion())) return undefined;
+  if (declared === undefined) return undefined;
+  const present = checker.getNonNullableType(declared);
+  if (present.flags & ts.TypeFlags.Any || (!isTested && !present.isUnion())) return undefined;
   const narrowed = checker.getNonNullableType(symbols.typeOf(outer));
   if (narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
   const type = need === "pass" ? receivingType(symbols, outer) : narrowed;
-  const present = checker.getNonNullableType(declared);
-  if (type === undefined || present.flags & ts.TypeFlags.Any || checker.isTypeAssignableTo(present, type))
+  // A cast alone narrows nothing.
+ if (type === undefined || (!present.isUnion() && symbols.typeOf(node) === declared) || checker.isTypeAssignableTo(present, type))
     return undefined;
   const member = isAccess(outer.parent) ? memberNameOf(outer.parent) : undefined;
   return { kind: "variant", type: need === "pass" ? type : checker.getBaseTypeOfLiteralType(type), member };
