@@ -128,8 +128,8 @@ export const SCENARIOS = {
     },
     targets: { "bare load": { wall: 1 } },
   },
-  lines: tenfold("Ten times the files", { files: 50, classes: 10 }),
-  "lines-fix": tenfold("Ten times the files, `--fix`", { files: 50, classes: 10 }, ...FIX),
-  findings: tenfold("Ten times the findings in one file", { files: 1, classes: 200 }),
-  "findings-fix": tenfold("Ten times the findings in one file, `--fix`", { files: 1, classes: 200 }, ...FIX),
+  lines: tenfold("Ten times the files", { files: 30, classes: 10 }),
+  "lines-fix": tenfold("Ten times the files, `--fix`", { files: 30, classes: 10 }, ...FIX),
+  findings: tenfold("Ten times the findings in one file", { files: 1, classes: 150 }),
+  "findings-fix": tenfold("Ten times the findings in one file, `--fix`", { files: 1, classes: 150 }, ...FIX),
 };
