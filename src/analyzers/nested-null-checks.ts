@@ -52,7 +52,9 @@ function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis 
   return diagnose(
     nest.levels.map(({ guard }) => guard.condition),
     subjects,
-    "Join them into one condition, or check them with one `safeLet`.",
+    nest.levels.some(({ feeds }) => feeds.length > 0)
+      ? "Join them into one condition, leave early when the first is missing, or use `letChain`."
+      : "Join them into one condition, or check them with one `safeLet`.",
     () => [flatten(facts, nest), toSafeLet(facts, nest)],
   );
 }
@@ -82,7 +84,7 @@ function diagnose(
   );
   return {
     rule: "nested-null-checks",
-    message: `${listOf(names)} are checked in ${guards.length} nested guards, where one would do.`,
+    message: `${listOf(names)} are checked in ${guards.length} nested guards.`,
     help,
     ...locate(outermost),
     reference: names.join(", "),

@@ -1,7 +1,7 @@
 import { constantOf, memberNameOf } from "../flow/constant.js";
 import { entryOf } from "../flow/reference.js";
 import { isConst } from "../flow/scope.js";
-import { hasModifier, isAccess, isWrapper, receiverOf, unwrap } from "../flow/syntax.js";
+import { declaredName, hasModifier, isAccess, isWrapper, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { mayBeSame, objectTypeOf, someOf } from "./aliasing.js";
 import type { Effects } from "./effects.js";
@@ -53,11 +53,7 @@ export function isInert(effects: Effects, cell: Cell): boolean {
   if (isIntercepted(effects, type, cell.kind === "member" ? cell.name : "get")) return false;
   if (cell.kind === "entry") {
     const declared = symbols.membersOf(cell.holder, "get");
-    const own = ["get", "has"].flatMap((name) => members.get(name) ?? []);
-    const isMapLike = ({ parent }: ts.Node): boolean => symbols.propertyOf(symbols.typeOf(parent), "has") !== undefined;
-    const isOverride = (member: ts.Node): boolean =>
-      isMapLike(member) && (isSubclassOfMap(member.parent) || fitsAs(effects, member.parent, type));
-    return declared.length > 0 && declared.every(isStandardLibrary) && !own.some(isOverride);
+    return declared.length > 0 && declared.every(isStandardLibrary) && !isImitated(effects, type);
   }
   const declared =
     cell.name === undefined
@@ -72,13 +68,21 @@ export function isInert(effects: Effects, cell: Cell): boolean {
   return !someOf(members.get(cell.name)?.filter(ts.isGetAccessor) ?? [], standsIn);
 }
 
-function isSubclassOfMap(owner: ts.Node): boolean {
-  const bases = ts.isClassLike(owner) ? (owner.heritageClauses ?? []) : [];
-  return bases.some(({ types }) => types.some(({ expression }) => /^(Readonly|Weak)?Map$/.test(expression.getText())));
-}
-
-function fitsAs({ symbols }: Effects, owner: ts.Node, type: ts.Type): boolean {
-  return symbols.checker().isTypeAssignableTo(symbols.typeOf(owner), type.getNonNullableType());
+/** Whether the project makes an object with a `get` or `has` of its own that can pass for this kind of map. */
+function isImitated(effects: Effects, map: ts.Type): boolean {
+  const { members, mentions } = effects.index();
+  const owners = new Set<ts.Node>(
+    ["get", "has"].flatMap((name) => members.get(name) ?? []).map(({ parent }) => parent),
+  );
+  const instancesOf = (owner: ts.Node): ts.Node[] => {
+    const name = ts.isClassLike(owner) ? declaredName(owner) : undefined;
+    const uses = name === undefined ? [] : (mentions.get(name) ?? []).map(({ parent }) => parent);
+    return [owner, ...uses.filter(ts.isNewExpression), ...uses.filter(ts.isExpressionWithTypeArguments)];
+  };
+  const { symbols } = effects;
+  const isMapLike = (owner: ts.Node): boolean => symbols.propertyOf(symbols.typeOf(owner), "has") !== undefined;
+  const fits = (node: ts.Node): boolean => symbols.checker().isTypeAssignableTo(symbols.typeOf(node), map);
+  return [...owners].filter(isMapLike).flatMap(instancesOf).some(fits);
 }
 
 function isDecorated(member: ts.Node): boolean {
@@ -98,10 +102,11 @@ function isIntercepted(effects: Effects, type: ts.Type, name: string | undefined
   return definers.some(({ parent: { parent: call } }) => {
     const [target, key] = ts.isCallExpression(call) ? call.arguments : [];
     if (target === undefined || key === undefined) return false;
-    const spelled = constantOf(key);
-    if (spelled !== undefined) return String(spelled.value) === name;
-    const names = ts.isObjectLiteralExpression(key) ? key.properties.map((one) => one.name?.getText()) : undefined;
-    return names?.includes(name) ?? isAlike(objectTypeOf(effects, target));
+    const literal = ts.isObjectLiteralExpression(key) ? key.properties.map(declaredName) : undefined;
+    const names = literal ?? [constantOf(key) ?? []].flat().map(({ value }) => String(value));
+    const holder = objectTypeOf(effects, target);
+    if (names.length === 0 || name === undefined) return isAlike(holder);
+    return names.includes(name) && (mayBeSame(effects, holder, type) || !effects.symbols.propertyOf(holder, name));
   });
 }
 

@@ -12,6 +12,7 @@ import {
   receiverOf,
   unwrap,
   walk,
+  wrapped,
 } from "../flow/syntax.js";
 import { bindingKey, type Write, writesOf } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
@@ -68,7 +69,7 @@ function stepsOfEvent(effects: Effects, event: Event): Step[] {
     case "write":
       return [...stepsOfWrite(effects, event.write), ...patternReads(effects, event.node)];
     case "read":
-      return isAccess(event.node) ? accessorsNamed(effects, memberNameOf(event.node)) : [];
+      return stepsOfRead(effects, event.node);
     case "call":
       return stepsOfCall(effects, event.node);
     case "iterate":
@@ -81,10 +82,10 @@ function stepsOfEvent(effects: Effects, event: Event): Step[] {
 /** A callee's suspension does not count: it gives control back to its caller, and to nobody else. */
 function* stepsIn(effects: Effects, code: ts.Node, suspends: boolean): Generator<Step> {
   const nodes = [code];
-  walk(code, (node) => !isTypeOnly(node) && (ts.isToken(node) || nodes.push(node) > 0));
+  walk(code, (node) => !isTypeOnly(node) && nodes.push(node) > 0);
   for (const node of nodes) {
     for (const write of writesOf(node)) yield* stepsOfWrite(effects, write);
-    if (isAccess(node)) yield* accessorsNamed(effects, memberNameOf(node));
+    if (isAccess(node) || ts.isIdentifier(node)) yield* stepsOfRead(effects, node);
     else if (ts.isCallLikeExpression(node) && isCall(node)) yield* stepsOfCall(effects, node);
     else if (ts.isForOfStatement(node) || ts.isSpreadElement(node)) yield* stepsOfIteration(effects, node.expression);
     else if (ts.isYieldExpression(node) && (suspends || node.asteriskToken)) yield UNKNOWN;
@@ -97,6 +98,21 @@ function* stepsIn(effects: Effects, code: ts.Node, suspends: boolean): Generator
 
 function isCall(node: ts.Node): node is Call {
   return ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node);
+}
+
+const CONVERSIONS = ["toString", "valueOf", "toJSON"];
+
+/** A read runs a getter, and the value's own conversion if it goes into a text or a sum. */
+function stepsOfRead(effects: Effects, read: ts.Expression): Step[] {
+  const getters = isAccess(read) ? accessorsNamed(effects, memberNameOf(read)) : [];
+  const names = CONVERSIONS.filter((name) => effects.index().members.has(name));
+  const { parent } = wrapped(read);
+  const isConverted =
+    ts.isTemplateSpan(parent) ||
+    (ts.isBinaryExpression(parent) && /^\+=?$/.test(ts.tokenToString(parent.operatorToken.kind) ?? "")) ||
+    (ts.isCallExpression(parent) && /^(String|Number|stringify)$/.test(lastNameOf(parent.expression) ?? ""));
+  const methods = isConverted ? names.flatMap((name) => effects.dispatch.membersOf(read, name)) : [];
+  return [...getters, ...methods.filter((method) => !isLibrary(method)).flatMap(stepsOfDeclaration)];
 }
 
 function stepsOfWrite(effects: Effects, write: Write): Step[] {
@@ -191,7 +207,9 @@ export function declarationsOfCallee(effects: Effects, callee: ts.Expression): t
 /** The function that a declaration is, or holds for good. */
 export function functionOf(declaration: ts.Node): ts.FunctionLikeDeclaration | undefined {
   if (isFunction(declaration)) return ts.isAccessor(declaration) ? undefined : declaration;
-  const holds = isConst(declaration) ? ts.isVariableDeclaration(declaration) : ts.isPropertyDeclaration(declaration);
+  const holds = isConst(declaration)
+    ? ts.isVariableDeclaration(declaration)
+    : ts.isPropertyDeclaration(declaration) || ts.isPropertyAssignment(declaration);
   const value = holds ? (declaration as ts.VariableDeclaration).initializer : undefined;
   const inner = value && unwrap(value);
   return inner && isFunction(inner) ? inner : undefined;

@@ -1,5 +1,5 @@
 import type { Event } from "../flow/events.js";
-import { isReassigned } from "../flow/names.js";
+import { writersOf } from "../flow/names.js";
 import { declarationOf, isConst } from "../flow/scope.js";
 import { argumentsOf, bodyOf, type Call, calleeOf, hasModifier, lastNameOf, receiverOf } from "../flow/syntax.js";
 import type { Write } from "../flow/writes.js";
@@ -66,7 +66,7 @@ export function isConstant(effects: Effects, cell: Cell): boolean {
   if (isConst(declaration)) return true;
   const scope = bodyOf(declaration);
   const isGlobal = ts.isSourceFile(scope) && !ts.isExternalModule(scope);
-  return !isGlobal && !isLibrary(declaration) && !isReassigned(declaration);
+  return !isGlobal && !isLibrary(declaration) && writersOf(declaration).size === 0;
 }
 
 /** A member of a library's object, such as a DOM node: its own code changes it, unseen. */
@@ -114,6 +114,13 @@ function rearranges(effects: Effects, call: Call, cell: Cell): boolean {
 
 /** Whether any code at all, of the project or of its users, can write to the cell. */
 function canBeWritten(effects: Effects, cell: Cell): boolean {
+  if (cell.kind === "variable") {
+    // Only its own function writes it, and that is the one that is waiting.
+    const declaration = declarationOf(cell.node.text, cell.node);
+    const owner = declaration && bodyOf(declaration);
+    const isOwn = owner === bodyOf(cell.node) && !ts.isSourceFile(owner);
+    return !declaration || !isOwn || [...writersOf(declaration)].some((writer) => writer !== owner);
+  }
   if (cell.kind !== "member" || cell.name === undefined) return true;
   const declared = declarationsOf(effects, cell);
   if (declared.length === 0 || declared.some(isPublic)) return true;

@@ -2,7 +2,7 @@ import { ts } from "../project/compiler.js";
 import { withoutParentheses } from "./assertions.js";
 import { type Reference, referenceOf } from "./reference.js";
 import { declarationOf } from "./scope.js";
-import { isAccess, isTypeOnly, walk } from "./syntax.js";
+import { type Body, bodyOf, isAccess, isTypeOnly, walk } from "./syntax.js";
 import { bindings, writesOf } from "./writes.js";
 
 const identifiers = new WeakMap<ts.Node, ReadonlyMap<string, readonly ts.Identifier[]>>();
@@ -48,24 +48,26 @@ export function occurrencesIn(root: ts.Node, reference: Reference): ts.Expressio
   return found;
 }
 
-const reassigned = new WeakMap<ts.Node, ReadonlySet<ts.Node | undefined>>();
+const writers = new WeakMap<ts.Node, ReadonlyMap<ts.Node | undefined, ReadonlySet<Body>>>();
 
-/** Whether a variable is written anywhere but in its declaration. A `var` can be declared again with a new value. */
-export function isReassigned(declaration: ts.Declaration): boolean {
+/** The bodies that write a variable after its declaration. A `var` can be declared again with a new value. */
+export function writersOf(declaration: ts.Declaration): ReadonlySet<Body> {
   const file = declaration.getSourceFile();
-  let known = reassigned.get(file);
+  let known = writers.get(file);
   if (known === undefined) {
-    const found = new Set<ts.Node | undefined>();
+    const found = new Map<ts.Node | undefined, Set<Body>>();
     walk(file, (node) => {
       const isVar = ts.isVariableDeclaration(node) && !(ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped);
       for (const { slot } of isVar ? bindings(node, { kind: "unknown" }) : writesOf(node)) {
-        if (slot.kind === "variable") found.add(declarationOf(slot.name.text, slot.name));
+        if (slot.kind !== "variable") continue;
+        const variable = declarationOf(slot.name.text, slot.name);
+        found.set(variable, (found.get(variable) ?? new Set()).add(bodyOf(node)));
       }
       return !isTypeOnly(node);
     });
-    reassigned.set(file, (known = found));
+    writers.set(file, (known = found));
   }
-  return known.has(declaration);
+  return known.get(declaration) ?? new Set();
 }
 
 /** Whether two branches are the same but for layout, comments, quotes and the braces or parentheses around them. */

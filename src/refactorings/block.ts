@@ -22,7 +22,7 @@ export interface BlockParts {
   nest: ts.Node;
   body: ts.Statement;
   /** Statements that go before the body's own. */
-  prologue: readonly ts.Node[];
+  prologue: readonly string[];
   /** The comments of the levels that go away. */
   comments: readonly Comment[];
   splices?: readonly Splice[];
@@ -36,21 +36,21 @@ export function blockOf({ nest, body, prologue, comments, splices }: BlockParts)
   const outer = indentAt(file, nest.getStart());
   const indent = outer + step;
   const content = contentOf(body, indent, splices);
-  const statements = prologue.map((statement) => movedText(statement, indent));
+
   const texts = (list: readonly Comment[]): string[] => list.map(({ text }) => text);
 
   const [before, after] = [comments.filter(({ pos }) => pos < body.end), comments.filter(({ pos }) => pos >= body.end)];
-  if (isOnOneLine(nest)) return `{ ${[...texts(before), ...statements, content.text, ...texts(after)].join(" ")} }`;
+  if (isOnOneLine(nest)) return `{ ${[...texts(before), ...prologue, content.text, ...texts(after)].join(" ")} }`;
   const opening = before.filter(({ pos }) => lineOf(pos) === lineOf(nest.getStart()));
   const closing = ts.isBlock(body) ? [] : after.filter(({ pos }) => lineOf(pos) === lineOf(body.end));
   const lines = [
     ...texts(before.slice(opening.length)),
-    ...(opening.length > 0 || statements.length > 0 ? content.heading : []),
-    ...statements,
+    ...(opening.length > 0 || prologue.length > 0 ? content.heading : []),
+    ...prologue,
     [content.text, ...texts(closing)].join(" "),
     ...texts(after.slice(closing.length)),
   ].filter((line) => line !== "");
-  const heading = opening.length > 0 || statements.length > 0 ? texts(opening) : content.heading;
+  const heading = opening.length > 0 || prologue.length > 0 ? texts(opening) : content.heading;
   return `${["{", ...heading].join(" ")}${lines.map((line) => newline + indent + line).join("")}${newline}${outer}}`;
 }
 

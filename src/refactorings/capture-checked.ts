@@ -3,7 +3,7 @@ import { hostOf } from "../effects/in-place.js";
 import { isNullChecked, isOpenType } from "../effects/nullability.js";
 import { replacementOf } from "../effects/replacement.js";
 import { type Assertion } from "../flow/assertions.js";
-import { isReassigned, occurrencesIn } from "../flow/names.js";
+import { occurrencesIn, writersOf } from "../flow/names.js";
 import { letLevelOf } from "../flow/nests.js";
 import { entryOf, type Reference, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
@@ -12,7 +12,7 @@ import { ts } from "../project/compiler.js";
 import { captureRewrite } from "./capture-edits.js";
 import { commentsAt } from "./comments.js";
 import type { Context } from "./context.js";
-import { isList, type Place, placeBefore, rename } from "./placement.js";
+import { isInLoopAt, isList, type Place, placeBefore, rename } from "./placement.js";
 import { editsOf, type Rewrite } from "./rewrite.js";
 import { extentOf, isReadableAt, isRenamable, isWriteTarget, riskOf, runsWithin } from "./sites.js";
 
@@ -26,7 +26,7 @@ export function captureChecked(
   const asserted = assertions.map(({ read }) => read);
   const reference = assertions[0]?.reference;
   const place = placeBefore(check, [check, ...asserted]);
-  if (!reference || !place || !asserted.every(isRenamable)) return undefined;
+  if (!reference || !place || isInLoopAt(check, place) || !asserted.every(isRenamable)) return undefined;
   const has = hasCallOf(check);
   const stretch = readsFrom(place, reference, asserted).filter((read) =>
     runsWithin(context, read, bodyOf(place.anchor)),
@@ -122,7 +122,10 @@ export function useParameter(context: Context, call: ts.Node, assertions: readon
   if (!level || !value || !parameter || parameter.dotDotDotToken || !ts.isIdentifier(parameter.name)) return undefined;
   const { text } = parameter.name;
   const reads = assertions.map(({ read }) => read);
-  if (isReassigned(parameter) || !reads.every((read) => isRenamable(read) && declarationOf(text, read) === parameter))
+  if (
+    writersOf(parameter).size > 0 ||
+    !reads.every((read) => isRenamable(read) && declarationOf(text, read) === parameter)
+  )
     return undefined;
   const risk = replacementOf(context.effects, value, level.node);
   const safe = risk === "impossible" && cellsOf(value).every((cell) => isInert(context.effects, cell));

@@ -6,7 +6,7 @@ import { ts } from "../project/compiler.js";
 import { hasCallOf, readsFrom } from "./capture-checked.js";
 import { captureRewrite } from "./capture-edits.js";
 import type { Context } from "./context.js";
-import { isList, type Place, placeBefore } from "./placement.js";
+import { isInLoopAt, isList, type Place, placeBefore } from "./placement.js";
 import type { StaleUse } from "./recheck.js";
 import type { Rewrite } from "./rewrite.js";
 import { isReadableAt } from "./sites.js";
@@ -16,11 +16,7 @@ export function captureStale(context: Context, { reference, check, interruption,
   const has = hasCallOf(check);
   const isAssigned = isAssignment(check);
   const place = isAssigned ? placeAfter(check, use) : placeBefore(check, [check, use]);
-  // A loop's condition is read anew each time round.
-  const loop = ts.findAncestor(check, (node) =>
-    node === place?.anchor.parent ? "quit" : ts.isIterationStatement(node, false),
-  );
-  if (place === undefined || loop !== undefined || (isAssigned && interruption === use)) return undefined;
+  if (place === undefined || isInLoopAt(check, place) || (isAssigned && interruption === use)) return undefined;
 
   const inScope = readsFrom(place, reference, [use]).filter(
     (read) => bodyOf(read) === bodyOf(check) || contains(bodyOf(read), use),

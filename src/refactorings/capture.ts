@@ -3,12 +3,14 @@ import { type Assertion, parenthesized, withoutParentheses } from "../flow/asser
 import { identifiersIn } from "../flow/names.js";
 import { nameOf } from "../flow/reference.js";
 import { declarationOf, isConst } from "../flow/scope.js";
+import { isAlwaysEvaluated } from "../flow/span.js";
 import { hasModifier } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
+import { locate } from "../project/location.js";
 import { strayComments } from "./comments.js";
 import type { Context } from "./context.js";
 import { nameFor } from "./naming.js";
-import { placeBefore, putStatement, rename } from "./placement.js";
+import { type Place, placeBefore, putStatement, rename } from "./placement.js";
 import { editsOf, insert, type Rewrite, type Splice } from "./rewrite.js";
 import { extentOf, isReadableAt, isRenamable, riskOf } from "./sites.js";
 
@@ -18,6 +20,7 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   const reads = assertions.map(({ read }) => read);
   const place = leader && placeBefore(leader.read, reads);
   if (!leader || !place || !reads.every(isRenamable) || !isReadableAt(leader.read, place)) return undefined;
+  if (!isAlwaysEvaluated(leader.read, place.anchor) && !isCloseTo(leader.read, place)) return undefined;
   const risk = riskOf(context, { first: leader.read, reads, place });
   if (risk === "shown") return undefined;
 
@@ -40,6 +43,14 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
     declares: { name, pos: place.scope.pos, end: place.scope.end },
     edits: editsOf(file, putStatement(place, `const ${name} = ${leader.node.getText()}`, renamed(assertions, name))),
   };
+}
+
+/** An assertion that leaves its branch claims more than its author did. A few lines on, the reader still sees why. */
+const MAX_LINES_MOVED = 5;
+
+function isCloseTo(read: ts.Node, { anchor }: Place): boolean {
+  const [from, to] = [anchor, read].map((node) => locate(node).start.line);
+  return (to ?? 0) - (from ?? 0) <= MAX_LINES_MOVED;
 }
 
 export type PlainConst = ts.VariableDeclaration & { name: ts.Identifier };

@@ -1,5 +1,4 @@
 import { identifiersIn } from "../flow/names.js";
-import { isUsedBy } from "../flow/nests.js";
 import { referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { isWrapper } from "../flow/syntax.js";
@@ -41,15 +40,6 @@ export function spelledOut(node: ts.Node, aliases: readonly Alias[]): Splice[] {
     const earlier = aliases.filter((alias) => alias.declaration.end <= value.pos && alias.value !== value);
     return uses.map((use) => replace(use, textOf(value, spelledOut(value, earlier)) + (key ? `.${key}` : "")));
   });
-}
-
-/** The statements that the body still needs once the guards do without them. */
-export function feedsNeededBy(body: ts.Node, feeds: readonly ts.VariableStatement[]): ts.VariableStatement[] {
-  const needed: ts.VariableStatement[] = [];
-  for (const feed of feeds.toReversed()) {
-    if ([body, ...needed].some((user) => isUsedBy(feed, user))) needed.unshift(feed);
-  }
-  return needed;
 }
 
 /** Whether the statements can join the body's block without a name changing its meaning. */

@@ -1,14 +1,14 @@
 import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
 import { type NullTest, oppositeOperator } from "../flow/guards.js";
 import { identifiersIn } from "../flow/names.js";
-import type { Level, Nest } from "../flow/nests.js";
+import { isUsedBy, type Level, type Nest } from "../flow/nests.js";
 import { dependsOn, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { ts } from "../project/compiler.js";
 import { blockOf, commentsAbove, movedText, placeComments } from "./block.js";
 import { type Comment, commentsAt, isDirective, strayComments } from "./comments.js";
 import type { Context } from "./context.js";
-import { type Alias, aliasesOf, canJoin, feedsNeededBy, spelledOut } from "./feeds.js";
+import { type Alias, aliasesOf, canJoin, spelledOut } from "./feeds.js";
 import { fitsLine, indentAt, isOnOneLine, startsLine, styleOf } from "./layout.js";
 import { topOf } from "./placement.js";
 import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
@@ -92,11 +92,14 @@ function joined({ outer }: Nest<Level>, parts: readonly Part[], gap: string): st
 }
 
 /** The comments in `root` that no kept node holds, but for those that the remaining fallback has too. */
-export function commentsLost({ outer, levels }: Nest<Level>, root: ts.Node, kept: readonly ts.Node[]): Comment[] {
-  const remaining = outer.missing?.getText() ?? "";
-  const isRepeat = ({ pos, text }: Comment): boolean =>
-    remaining.includes(text) && levels.some(({ missing }) => missing && missing.pos <= pos && pos < missing.end);
-  return strayComments(root, kept).filter((comment) => !isRepeat(comment));
+export function commentsLost(nest: Nest<Level>, root: ts.Node, kept: readonly ts.Node[]): Comment[] {
+  const { missing } = nest.outer;
+  const remaining = new Set(missing ? strayComments(missing).map(({ text }) => text) : []);
+  return strayComments(root, kept).filter((comment) => !remaining.has(comment.text) || !isInFallback(nest, comment));
+}
+
+function isInFallback({ levels }: Nest<Level>, { pos }: Comment): boolean {
+  return levels.some(({ missing }) => missing && missing.pos <= pos && pos < missing.end);
 }
 
 function flattenIf(
@@ -112,16 +115,27 @@ function flattenIf(
   const { newline, step } = styleOf(file);
   const indent = indentAt(file, node.getStart());
   const feeds = levels.flatMap((level) => level.feeds);
-  const prologue = hoists ? [] : feedsNeededBy(body, feeds);
-  const comments = commentsLost(nest, outer.present, [
-    body,
-    ...(hoists ? feeds : prologue),
-    ...parts.map((part) => part.node),
-  ]);
+  const aliases = aliasesOf(feeds) ?? [];
+  const kept = hoists ? feeds : feeds.filter((feed) => isUsedBy(feed, body));
+  // The compiler narrows the path that the condition tests, so the `const` must read that very path.
+  const pathsIn = (feed: ts.VariableStatement): Splice[] =>
+    feed.declarationList.declarations.flatMap(({ initializer }) =>
+      initializer ? spelledOut(initializer, aliases) : [],
+    );
+  const prologue = hoists ? [] : kept.map((feed) => movedText(feed, indent + step, pathsIn(feed)));
+  const comments = commentsLost(nest, outer.present, [body, ...kept, ...parts.map((part) => part.node)]);
   const gap = commentsAt(file, outer.present.pos);
   if ([...comments, ...gap].some(isDirective)) return undefined;
 
-  const { above, inside } = placeComments(node, body, comments);
+  // What was said in a fallback that goes away is said of the one that stays.
+  const remaining = outer.missing && ts.isBlock(outer.missing) ? outer.missing.statements[0] : undefined;
+  const ofFallback = comments.filter((comment) => isInFallback(nest, comment));
+  const carried = remaining && commentsAbove(remaining, ofFallback);
+  const { above, inside } = placeComments(
+    node,
+    body,
+    comments.filter((one) => !carried || !ofFallback.includes(one)),
+  );
   const staysBare = !levels.some(({ present }) => ts.isBlock(present)) && !outer.missing && inside.length === 0;
   const branchIndent = startsLine(file, outer.present.getStart()) ? indentAt(file, outer.present.getStart()) : indent;
   const text = staysBare ? movedText(body, branchIndent) : blockOf({ nest: node, body, prologue, comments: inside });
@@ -142,7 +156,7 @@ function flattenIf(
     condition = replace(node.expression, margin + joined(nest, parts, margin) + newline + indent);
   }
   const hoisted = hoists ? feeds.map((feed) => insert(topOf(node), indent + movedText(feed, indent) + newline)) : [];
-  return [...hoisted, ...above, condition, branch];
+  return [...hoisted, ...above, ...(carried ?? []), condition, branch];
 }
 
 function flattenTernary(nest: Nest<Level>, parts: readonly Part[]): Splice[] | undefined {

@@ -1,11 +1,9 @@
-import fs from "node:fs";
 import path from "node:path";
 import type { Effects } from "../effects/effects.js";
 import { functionOf } from "../effects/reach.js";
 import { isLibrary } from "../effects/symbols.js";
 import { declarationOf } from "../flow/scope.js";
 import { ts } from "../project/compiler.js";
-import { decode } from "../project/encoding.js";
 import type { Edit } from "../report.js";
 import type { Context } from "./context.js";
 import { isFaithful, takesValues } from "./helper-contract.js";
@@ -59,7 +57,7 @@ export function helperAt(context: Context, node: ts.Node, count: number): Helper
       isFaithful: existing.isFaithful,
     };
   }
-  if (helper === undefined && dependsOnSafelet(file))
+  if (helper === undefined && dependsOnSafelet(effects, file))
     return { imports: [importOf(file, RUNTIME)], creates: [], isFaithful: true };
   return helperFile(context, helper ?? `${helperFolder(context, home)}/safe-let`, helper !== undefined);
 }
@@ -72,7 +70,7 @@ const stemsOf = (module: string): string[] => [stemOf(module), `${module}/index`
 function helperFile(context: Context, module: string, isConfigured: boolean): Helper | undefined {
   const { file } = context;
   const candidates = stemsOf(module).flatMap((stem) => [".ts", ".tsx", ".mts", ".js", ".mjs"].map((end) => stem + end));
-  const there = candidates.find((name) => fs.existsSync(name));
+  const there = candidates.find((name) => context.effects.codebase.textOf(name) !== undefined);
   // Only the config can vouch for a file that the analysis does not see a helper in.
   if (there !== undefined) {
     return isConfigured
@@ -124,25 +122,20 @@ function isUsableFrom(file: ts.SourceFile, source: ts.SourceFile): boolean {
   return !isTest.test(way) && !runsCode && isJavaScript(file) === isJavaScript(source);
 }
 
-function nearestWith(name: string, file: ts.SourceFile): string | undefined {
+function nearestWith({ codebase }: Effects, name: string, file: ts.SourceFile): string | undefined {
   for (let folder = path.posix.dirname(file.fileName); ; folder = path.posix.dirname(folder)) {
-    if (fs.existsSync(path.join(folder, name))) return folder;
+    if (codebase.textOf(path.posix.join(folder, name)) !== undefined) return folder;
     if (folder === path.posix.dirname(folder)) return undefined;
   }
 }
 
-const homes = new WeakMap<ts.SourceFile, string>();
-
 /** The folder of the package or the project that a file belongs to, whichever is nearer. */
-function homeOf({ codebase }: Effects, file: ts.SourceFile): string {
+function homeOf(effects: Effects, file: ts.SourceFile): string {
   const folders = ["package.json", "tsconfig.json", "jsconfig.json"].flatMap(
-    (name) => homes.get(file) ?? nearestWith(name, file) ?? [],
+    (name) => nearestWith(effects, name, file) ?? [],
   );
-  const home =
-    folders.sort((a, b) => b.length - a.length)[0] ??
-    path.posix.dirname(codebase.sources()[0]?.fileName ?? file.fileName);
-  homes.set(file, home);
-  return home;
+  const [nearest] = folders.sort((a, b) => b.length - a.length);
+  return nearest ?? path.posix.dirname((effects.codebase.sources()[0] ?? file).fileName);
 }
 
 /** The top folder of the sources that the file is among, such as `src`. */
@@ -153,11 +146,11 @@ function helperFolder({ file, effects }: Context, home: string): string {
   return rootDir?.startsWith(`${folder}/`) ? rootDir : folder;
 }
 
-function dependsOnSafelet(file: ts.SourceFile): boolean {
-  const folder = nearestWith("package.json", file);
+function dependsOnSafelet(effects: Effects, file: ts.SourceFile): boolean {
+  const folder = nearestWith(effects, "package.json", file);
   if (folder === undefined) return false;
   try {
-    const manifest = JSON.parse(decode(fs.readFileSync(path.join(folder, "package.json"))).text) as {
+    const manifest = JSON.parse(effects.codebase.textOf(path.posix.join(folder, "package.json")) ?? "") as {
       dependencies?: object;
     };
     return "safelet" in (manifest.dependencies ?? {});

@@ -21,7 +21,7 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
   const isSameHelper = levels.every(
     (level) => referenceOf(level.node.expression) === referenceOf(node.expression) && !level.node.typeArguments,
   );
-  const isMovable = levels.every(({ block }) => ts.isArrowFunction(block) && !block.typeParameters);
+  const isMovable = levels.every(({ block }) => !block.typeParameters && !block.asteriskToken && isLikeArrow(block));
   if (
     !aliases ||
     !isSameHelper ||
@@ -32,17 +32,20 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
 
   const values: LetValue[] = [];
   const parameters: ts.ParameterDeclaration[] = [];
+  const written: string[] = [];
   for (const level of levels) {
     const own = level.block.parameters;
     const isSimple = ({ name, dotDotDotToken, initializer }: ts.ParameterDeclaration): boolean =>
       !dotDotDotToken && !initializer && (level === inner || ts.isIdentifier(name));
-    if (!own.every(isSimple) || (level !== inner && own.length !== level.values.length)) return undefined;
+    if (!own.every(isSimple) || own.length > level.values.length) return undefined;
     const earlier = [...values];
-    for (const [index, written] of level.values.entries()) {
-      const alias = aliases.find(({ declaration }) => ts.isIdentifier(written) && isUsedBy(declaration, written));
-      const value = asArgument(context, alias?.value ?? written, earlier, outer.block);
+    for (const [index, argument] of level.values.entries()) {
+      const alias = aliases.find(({ declaration }) => ts.isIdentifier(argument) && isUsedBy(declaration, argument));
+      const value = asArgument(context, alias?.value ?? argument, earlier, outer.block);
       const name = own[index]?.name;
       if (value === undefined) return undefined;
+      // A value that an outer block ignores now needs a parameter, to keep the later ones in their places.
+      if (name ?? level !== inner) written.push(own[index]?.getText() ?? placeholderIn(node, written));
       values.push({ ...value, reference: name && ts.isIdentifier(name) ? referenceOf(name) : undefined });
     }
     parameters.push(...own);
@@ -56,7 +59,7 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
   const { newline, step } = styleOf(file);
   const indent = indentAt(file, node.getStart());
   const above = commentsAbove(node, strayComments(node, [body, ...parameters]));
-  const head = `${modifiers ? "async " : ""}(${parameters.map((one) => one.getText()).join(", ")})${type ? `: ${type.getText()}` : ""} =>`;
+  const head = `${modifiers ? "async " : ""}(${written.join(", ")})${type ? `: ${type.getText()}` : ""} =>`;
   const opening = `${node.expression.getText()}(${values.map(({ text }) => text).join(", ")}, ${head}`;
   const oneLine = replace(node, `${opening} ${movedText(body, indent)})`);
   const staysInLine = isOnOneLine(node) || fitsLine(file, oneLine) || /^[{([]/.test(body.getText());
@@ -71,4 +74,15 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
       edits: editsOf(file, [...above, staysInLine ? oneLine : replace(node, broken)]),
     }
   );
+}
+
+/** Whether a block would mean the same as an arrow function. */
+function isLikeArrow(block: LetLevel["block"]): boolean {
+  return ts.isArrowFunction(block) || (!block.name && !/\b(this|arguments|new\.target)\b/.test(block.getText()));
+}
+
+function placeholderIn(scope: ts.Node, taken: readonly string[]): string {
+  let name = "_";
+  while (taken.includes(name) || identifiersIn(scope).has(name)) name += "_";
+  return name;
 }

@@ -20,34 +20,38 @@ function isName(text: string): boolean {
 
 /** The best free name for a reference's value. */
 export function nameFor(reference: Reference, type: ts.Type, scope: ts.Node, taken: readonly string[] = []): string {
-  const candidates = candidatesFor(reference, typeNameOf(type)).filter(isName);
+  const candidates = candidatesFor(reference, type.getNonNullableType()).filter(isName);
   const isOpen = (name: string): boolean => isFree(name, scope) && !taken.includes(name);
   let name = candidates.find(isOpen);
   for (let number = 2; name === undefined; number++) name = [`${candidates[0] ?? "value"}${number}`].find(isOpen);
   return name;
 }
 
-function candidatesFor(reference: Reference, typeName: string): string[] {
+function candidatesFor(reference: Reference, type: ts.Type): string[] {
+  const typeName = typeNameOf(type);
   const { parent, step } = reference;
   const own = wordOf(reference);
-  if (parent === undefined || step === undefined) return [join("defined", own), join(own, "value")];
+  if (parent === undefined || step === undefined) return [join(own, "value"), join("defined", own)];
   const holder = wordOf(parent);
   if (step.kind === "call") {
     const result = join(holder.replace(/^(get|find|read|lookup|load|fetch)(?=[A-Z])/, ""));
     return [result, typeName, join(holder, "result")];
   }
   if (own !== "") return [own, join(holder, own), join("current", own), join(own, "value")];
-  const item = singular(holder);
+  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.getSymbol()?.name ?? "")?.[1];
+  const content = holder.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "").replace(/^\w+To(?=[A-Z])/, "");
+  // `eventsByRoom` holds events or lists of them, and its type tells which.
+  const item = join(content === holder || !collection ? singular(content, content !== holder) : content);
   const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";
   const key = step.kind !== "property" && "id" in step.key ? wordOf(step.key) : "";
   // `users.get(userId)` and `byId.get(userId)` both give a user.
   const keyed = /^(.+?)(Id|ID|Key|Name|Index|Idx)$/.exec(key)?.[1] ?? "";
-  const nouns = [item, typeName, keyed, step.kind === "entry" ? "entry" : "item"].filter((noun) => noun !== "");
-  return [
-    ...nouns.slice(0, 2).map((noun) => join(position, noun)),
-    ...nouns,
-    ...nouns.map((noun) => join("current", noun)),
-  ];
+  const kind = collection === "Array" ? "list" : (collection ?? "");
+  const member = collection && content === holder && item !== "" ? join(item, kind) : item;
+  const nouns = [member, typeName, collection ? "" : keyed].filter((noun) => noun !== "");
+  const plain = step.kind === "entry" ? "entry" : "item";
+  const placed = (nouns.length > 0 ? nouns : [plain]).map((noun) => join(position, noun));
+  return [...placed, ...nouns.map((noun) => join(step.kind === "entry" ? "existing" : "current", noun)), plain];
 }
 
 /** The last name in a reference, in camel case; empty for an index or a key. */
@@ -68,10 +72,10 @@ function join(...words: string[]): string {
     .join("");
 }
 
-/** What a collection's name calls one of its members, if the name tells. */
-function singular(collection: string): string {
-  const plural = collection.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "");
-  if (/(ss|us|is)$/.test(plural) || !plural.endsWith("s")) return plural === collection ? "" : plural;
+/** One of what a plural names. A word that is no plural gives nothing, unless it is known to name the content. */
+function singular(plural: string, namesContent: boolean): string {
+  if (/(ss|us|is)$/.test(plural) || !plural.endsWith("s")) return namesContent ? plural : "";
+  if (plural.endsWith("lves")) return `${plural.slice(0, -3)}f`;
   if (/[^aeiou]ies$/.test(plural)) return `${plural.slice(0, -3)}y`;
   return plural.replace(/(?<=ss|sh|[^a]ch|x)es$|s$/, "");
 }

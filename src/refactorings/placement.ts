@@ -1,6 +1,6 @@
 import { contains } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { commentsAt } from "./comments.js";
+import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
 import { insert, type Splice, spliced } from "./rewrite.js";
 
@@ -40,6 +40,13 @@ export function placeBefore(first: ts.Node, all: readonly ts.Node[]): Place | un
   return undefined;
 }
 
+/** Whether a loop that starts after the place comes to the node again and again, as it does to its condition. */
+export function isInLoopAt(node: ts.Node, { anchor }: Place): boolean {
+  return (
+    ts.findAncestor(node, (one) => (one === anchor.parent ? "quit" : ts.isIterationStatement(one, false))) !== undefined
+  );
+}
+
 function isLoneBody(node: ts.Node): node is ts.Statement | ts.Expression {
   const { parent } = node;
   if (ts.isBlock(node)) return false;
@@ -63,7 +70,9 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   const opening = inner.find(({ pos }) => pos === start)?.text ?? file.text.charAt(start);
   const ending = isWhole ? "" : guard === undefined && CONTINUES.test(opening) ? ";" : semicolon;
   const line = `${indentAt(file, start)}${statement}${ending}${newline}`;
-  return [insert(topOf(anchor, guard ?? start), line), ...inner];
+  // A comment above an `if` tells of the whole step, of which the new statement is now the start.
+  const joinsStep = ts.isIfStatement(anchor) && !commentsAt(file, anchor.pos).some(isDirective);
+  return [insert(joinsStep ? lineStartAt(file, start) : topOf(anchor, guard ?? start), line), ...inner];
 }
 
 const endsInBlock = (statement: string): boolean => /^if\b[^]*\}$/.test(statement);

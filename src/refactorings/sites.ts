@@ -1,12 +1,13 @@
 import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
+import { changes } from "../effects/implications.js";
 import { hostOf } from "../effects/in-place.js";
 import { isUneventful, type Replacement, replacementOf } from "../effects/replacement.js";
 import { assertionOn, parenthesized } from "../flow/assertions.js";
 import type { Event, Point } from "../flow/events.js";
-import { referenceOf } from "../flow/reference.js";
+import { dependsOn, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { eventsBefore, isAlwaysEvaluated, pointsAt } from "../flow/span.js";
-import { type Body, bodyOf, isAccess, isAssignment, wrapped } from "../flow/syntax.js";
+import { type Body, bodyOf, contains, isAccess, isAssignment, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { strayComments } from "./comments.js";
 import type { Context } from "./context.js";
@@ -56,11 +57,8 @@ export function extentOf(read: ts.Expression, isAsserted: boolean): ts.Expressio
 export function isReadableAt(read: ts.Expression, { anchor }: Place): boolean {
   return cellsOf(read).every((cell) => {
     const declaration = cell.kind === "variable" ? declarationOf(cell.node.text, cell.node) : undefined;
-    return (
-      declaration === undefined ||
-      declaration.end <= anchor.pos ||
-      (bodyOf(declaration) !== bodyOf(anchor) && declaration.pos >= anchor.end)
-    );
+    if (declaration === undefined || declaration.pos < anchor.pos) return true;
+    return !contains(anchor, declaration) && bodyOf(declaration) !== bodyOf(anchor);
   });
 }
 
@@ -98,6 +96,9 @@ export function riskOf(context: Context, { first, reads, place, isChecked, excep
     before.every((event) => (event.node.pos >= first.pos && event.node.end <= first.end) || isSilent(event));
 
   const cells = cellsOf(first);
+  const reference = referenceOf(first);
+  if (reference && events.some((event) => changes(event, reference))) return "shown";
+  if (!isFirst && isChecked !== true && guardsPath(first, before)) return "shown";
   if (cells.some(({ kind }) => kind === "result")) {
     // Each call may make a new object, so only one use can do without its own.
     return isFirst && reads.length === 2 && isUneventful(effects, events) ? "impossible" : "possible";
@@ -105,16 +106,18 @@ export function riskOf(context: Context, { first, reads, place, isChecked, excep
   const replacement = replacementOf(effects, first, events);
   if (replacement !== "impossible") return replacement;
   const staysInOrder = isFirst || isChecked === true;
-  const isUnnoticed = staysInOrder
-    ? cells.every((cell) => isInert(effects, cell))
-    : isHarmlessRead(effects, first) && !guardsPath(first, before);
+  const isUnnoticed = staysInOrder ? cells.every((cell) => isInert(effects, cell)) : isHarmlessRead(effects, first);
   return isUnnoticed ? "impossible" : "possible";
 }
 
-/** Whether the author checks an object on the way to the read, whatever its type says. */
+/** Whether the author first checks an object or a key on the way to the read, which cannot move above that check. */
 function guardsPath(read: ts.Expression, events: readonly Event[]): boolean {
-  const holders = cellsOf(read).flatMap((cell) => ("holder" in cell ? (referenceOf(cell.holder) ?? []) : []));
-  return events.some((event) => event.kind === "check" && event.reference && holders.includes(event.reference));
+  const own = referenceOf(read);
+  return events.some((event) => {
+    const isGuard = event.kind === "check" && event.test.kind !== "equals" && !contains(read, event.node);
+    const checked = isGuard ? event.reference : undefined;
+    return own !== undefined && checked !== undefined && checked !== own && dependsOn(own, checked);
+  });
 }
 
 /** What can happen between a place and the last of the reads. A read in a callback ends with the call that runs it. */

@@ -1,0 +1,134 @@
+import { describe, expect, it } from "vitest";
+import { updateBaseline } from "../../src/api/baseline.js";
+import { type Fix } from "../../src/fixer/choose.js";
+import { filesOf, prove } from "../../src/fixer/prove.js";
+import { fix } from "../../src/index.js";
+import { survey } from "../../src/project/survey.js";
+import { compileErrors, read, scratch } from "../refactorings/scratch.js";
+
+const repeated = (name) =>
+  `export const ${name} = (box: { at?: { x: number } }) => {\n  return box.at!.x + box.at!.x;\n};\n`;
+const captured = (name) =>
+  `export const ${name} = (box: { at?: { x: number } }) => {\n  const at = box.at!;\n  return at.x + at.x;\n};\n`;
+
+describe("the type check", () => {
+  it("drops a fix that adds an error, keeps the others, and minds no error that was there", async () => {
+    // In a callback, the assignment would no longer tell the compiler that `found` can be a string.
+    const needsNarrowing = `export function find(a: string | null, b: string | null): number {
+  let found: string | null = null;
+  if (a != null) {
+    if (b != null) {
+      found = a + b;
+    }
+  }
+  return found ? found.length : 0;
+}
+export const wrong: number = "already";
+`;
+    const project = scratch({ "src/a.ts": needsNarrowing + repeated("sum") });
+    const { report } = await fix({ ...project, prefer: "safe-let" });
+    expect(read(project, "src/a.ts")).toContain("  if (a != null && b != null) {\n    found = a + b;\n  }\n");
+    expect(read(project, "src/a.ts")).toContain(captured("sum"));
+    expect([report.summary.fixed, compileErrors(project).length]).toEqual([2, 1]);
+  });
+
+  it("sees the errors that a new predicate gives in another file", async () => {
+    const helper = (name) => `export function ${name}(text: string | null): boolean {\n  return text !== null;\n}\n`;
+    const user = `import { isGiven, isSet } from "./helper.js";
+export const first = (text: string | null) => (isSet(text) ? text!.length : 0);
+export const second = (text: string | null) => (isGiven(text) ? text!.length : 0);
+`;
+    const other = `import { isGiven } from "./helper.js";\nexport const third = (text: string) => isGiven(text) || text.length;\n`;
+    const project = scratch({
+      "src/helper.ts": helper("isSet") + helper("isGiven"),
+      "src/user.ts": user,
+      "src/other.ts": other,
+    });
+    await fix({ ...project, paths: ["src/user.ts"] });
+    expect(read(project, "src/user.ts")).toBe(user);
+    await fix(project);
+    expect(read(project, "src/helper.ts")).toBe(
+      helper("isSet").replace("boolean", "text is string") + helper("isGiven"),
+    );
+    expect(read(project, "src/user.ts")).toBe(user.replace("text!", "text"));
+    expect(compileErrors(project)).toEqual([]);
+  });
+
+  it("checks a thousand fixes, fifty of them bad, in two batches", async () => {
+    const line = (index) => `export function f${index}(): number { const n = 0; return n; }\n`;
+    const text = Array.from({ length: 1000 }, (_, index) => line(index)).join("");
+    const { cwd } = scratch({ "src/a.ts": text });
+    const request = { cwd, paths: [], projects: [], isIgnored: () => false, allowUnmatched: false };
+    const { results } = await survey(request, async (codebase) => {
+      const [file] = filesOf(codebase).keys();
+      const fixes: Fix[][] = [...text.matchAll(/(?<== )0/g)].map(({ index: pos }, index) => {
+        return [{ file, rewrite: {}, splices: [{ file, pos, end: pos + 1, text: index % 20 ? "1" : '""' }] }];
+      });
+      let batches = 0;
+      const counting = { ...codebase, withTexts: (texts) => (batches++, codebase.withTexts(texts)) };
+      return [prove(counting, fixes).fixes.length, batches];
+    });
+    expect(results).toEqual([[950, 2]]);
+  });
+});
+
+describe("what is fixed", () => {
+  it("is not what is suppressed or in the baseline, but is an unused suppression", async () => {
+    const suppressed = repeated("b").replace("  return", "  // safelet-disable-next-line repeated-assertion\n  return");
+    const project = scratch({ "src/old.ts": repeated("a"), "src/quiet.ts": suppressed });
+    await updateBaseline(project);
+    const fresh = scratch({
+      "safelet-baseline.json": read(project, "safelet-baseline.json"),
+      "src/old.ts": repeated("a"),
+      "src/quiet.ts": suppressed,
+      "src/new.ts": `// safelet-disable-next-line nested-null-checks\n${repeated("c")}`,
+    });
+    const { report } = await fix(fresh);
+    expect(["old", "quiet", "new"].map((name) => read(fresh, `src/${name}.ts`))).toEqual([
+      repeated("a"),
+      suppressed,
+      captured("c"),
+    ]);
+    expect(report.summary).toMatchObject({ fixed: 2, suppressed: 1, baselined: 1, warnings: 0 });
+  });
+
+  it("includes each project of a monorepo", async () => {
+    const config = JSON.stringify({ compilerOptions: { strict: true, lib: ["es2022"], types: [] } });
+    const uses = `import { a } from "../a/index";\nexport { a };\n`;
+    const project = scratch({
+      "tsconfig.json": JSON.stringify({ files: [], references: [{ path: "a" }, { path: "b" }] }),
+      "a/tsconfig.json": config,
+      "a/index.ts": repeated("a"),
+      "b/tsconfig.json": config,
+      "b/index.ts": uses + repeated("b"),
+    });
+    const { report } = await fix(project);
+    expect([read(project, "a/index.ts"), read(project, "b/index.ts")]).toEqual([captured("a"), uses + captured("b")]);
+    expect([report.summary.fixed, report.findings]).toEqual([2, []]);
+  });
+
+  it("trusts no type to exclude null without strictNullChecks", async () => {
+    const project = scratch(
+      {
+        "src/a.ts": `export function pair(a: string, b: string, out: string[]): void {
+  if (a !== undefined) {
+    if (b !== undefined) {
+      out.push(a, b);
+    }
+  }
+}
+export const look = (ages: Map<string, number>) => (ages.has("a") ? ages.get("a")! : 0);
+${repeated("sum")}`,
+      },
+      { strict: false },
+    );
+    const { report } = await fix({ ...project, prefer: "safe-let" });
+    expect(read(project, "src/a.ts")).toContain(
+      "  if (a !== undefined && b !== undefined) {\n    out.push(a, b);\n  }\n",
+    );
+    expect(read(project, "src/a.ts")).toContain(captured("sum"));
+    expect(report.findings.map(({ rule, suggestions }) => [rule, suggestions[0].safe])).toEqual([
+      ["check-then-assert", false],
+    ]);
+  });
+});

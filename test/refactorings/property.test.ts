@@ -1,0 +1,174 @@
+import path from "node:path";
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { fix } from "../../src/index.js";
+import { compileErrors, load, read, scratch, STYLE_RULES_ONLY } from "./scratch.js";
+
+// One project holds all the generated functions, since loading the compiler for each would take minutes.
+const SEED = Number(process.env.SAFELET_TEST_SEED ?? 1);
+const COUNT = 150;
+
+const PRELUDE = `type Maybe<T> = T | null | undefined;
+type Item = { id: number; next?: Maybe<Item> };
+type Box = { item: Maybe<Item>; spare: Item | undefined; size: Maybe<number> };
+type Live = { readonly live: Maybe<Item> };
+function swap(box: Box): void { box.item = { id: 7 }; }
+function note(log: unknown[], value: unknown): number { return log.push(value); }
+export const liveOf = (log: unknown[], item: Maybe<Item>): Live => ({ get live() { log.push("read"); return item; } });
+`;
+const PARAMETERS =
+  "text: Maybe<string>, count: Maybe<number>, item: Maybe<Item>, box: Box, source: Live, map: Map<string, Item>, log: unknown[], hook: () => void";
+
+const { constantFrom: oneOf, tuple, array, oneof, boolean } = fc;
+const subject = oneOf(
+  "text",
+  "count",
+  "item",
+  "item?.next",
+  "box.item",
+  "box.spare",
+  "box.size",
+  "source.live",
+  'map.get("key")',
+);
+const TESTS = [
+  ["@ != null", "@ == null"],
+  ["@ != null", "@ == null"],
+  ["@", "!@"],
+  ["@ !== undefined", "@ === undefined"],
+  ["@ !== null && @ !== undefined", "@ === null || @ === undefined"],
+];
+const level = fc.record({
+  subject,
+  test: oneOf(...TESTS),
+  inverted: boolean(),
+  named: oneOf(false, false, true),
+  braces: boolean(),
+});
+const levels = fc.uniqueArray(level, { minLength: 2, maxLength: 3, selector: (one) => one.subject });
+const effect = oneOf(
+  "",
+  "",
+  "note(log, 1);",
+  "swap(box);",
+  "hook();",
+  "map.clear();",
+  "count = 3;",
+  "box.spare = undefined;",
+  "[1].forEach(hook);",
+);
+const conditionOf = ({ test }, name, inverted) => test[Number(inverted)].replaceAll("@", name);
+
+const nestedIf = tuple(levels, effect, oneOf("", "", "return 1;"), boolean()).map(([list, middle, exit, hasElse]) => {
+  const names = list.map((one, index) => (one.named && index > 0 ? `value${index}` : one.subject));
+  return list.reduceRight(
+    (inner, one, index) => {
+      const isInverted = hasElse && one.inverted;
+      const arms = [
+        one.braces || hasElse || !inner.startsWith("if") ? `{\n${inner}\n}` : inner,
+        '{\nlog.push("else");\n}',
+      ];
+      const [whenTrue, whenFalse] = isInverted ? arms.reverse() : arms;
+      const feed = names[index] === one.subject ? "" : `const ${names[index]} = ${one.subject};\n`;
+      return `${feed}if (${conditionOf(one, names[index], isInverted)}) ${whenTrue}${hasElse ? ` else ${whenFalse}` : ""}`;
+    },
+    `${middle}\nlog.push(${names.join(", ")});\n${exit}`,
+  );
+});
+
+const nestedTernary = tuple(
+  levels,
+  oneOf("undefined", "null", '"none"', "note(log, 0)"),
+  oneOf("[@]", "[@][0]", "note(log, [@])"),
+).map(
+  ([list, fallback, value]) =>
+    `log.push(${list.reduceRight(
+      (inner, one) =>
+        `${conditionOf(one, one.subject, one.inverted)} ? ${one.inverted ? `${fallback} : (${inner})` : `(${inner}) : ${fallback}`}`,
+      value.replace("@", list.map((one) => one.subject).join(", ")),
+    )});`,
+);
+
+const use = oneOf(
+  "log.push(@.id);",
+  "log.push(note(log, 2), @);",
+  "if (text) log.push(@.id);",
+  "try {\nlog.push(@.id);\n} catch {\nlog.push(-1);\n}",
+  "for (const round of [1, 2]) {\nlog.push(@.id + round);\n#\n}",
+  "[1, 2].forEach(() => {\nlog.push(@.id);\n#\n});",
+  "log.push(count ? @.id : 0);",
+);
+const asserted = oneOf(
+  "item",
+  "item!.next",
+  "box.item",
+  "box.spare",
+  "box.item!.next",
+  "source.live",
+  'map.get("key")',
+);
+const assertionRun = tuple(
+  asserted,
+  boolean(),
+  array(tuple(use, oneOf("@!", "@!", "(@ as Item)"), effect), { minLength: 2, maxLength: 3 }),
+).map(([reference, isChecked, steps]) => {
+  const run = steps
+    .map(([form, spelling, then]) => `${form.replace("@", spelling.replace("@", reference))}\n#`.replaceAll("#", then))
+    .join("\n");
+  const check = reference.startsWith("map") ? 'map.has("key")' : `${reference} != null`;
+  return isChecked ? `if (${check}) {\n${run}\n}` : run;
+});
+
+const bodies = fc.sample(oneof(nestedIf, nestedTernary, assertionRun, assertionRun), { seed: SEED, numRuns: COUNT });
+const source =
+  PRELUDE +
+  bodies
+    .map((body, index) => `export function f${index}(${PARAMETERS}): unknown {\n${body}\nreturn count;\n}\n`)
+    .join("");
+
+const maybe = (...values) => oneOf(null, undefined, ...values, ...values);
+const anItem = maybe({ id: 0 }, { id: 1, next: { id: 2 } });
+const inputs = fc.sample(
+  tuple(
+    maybe("", "a"),
+    maybe(0, NaN, 5),
+    anItem,
+    fc.record({ item: anItem, spare: oneOf(undefined, { id: 3 }), size: maybe(0, 4) }),
+    anItem,
+    boolean(),
+  ),
+  { seed: SEED, numRuns: 200 },
+);
+
+function behaviourOf(module, index) {
+  return inputs.map((input) => {
+    const [text, count, item, box, live, hasKey] = structuredClone(input);
+    const log = [];
+    const map = new Map(hasKey ? [["key", { id: 4 }]] : []);
+    const hook = () => void (map.set("key", { id: 8 }), (box.item = { id: 9, next: { id: 10 } }));
+    try {
+      log.push(module[`f${index}`](text, count, item, box, module.liveOf(log, live), map, log, hook));
+    } catch (error) {
+      log.push(error.name);
+    }
+    return JSON.stringify([log, box], (_, value) => (value === undefined || value !== value ? String(value) : value));
+  });
+}
+
+it.each(["native", "safe-let"])(
+  "fixing generated nests and assertion runs keeps their behaviour (%s)",
+  async (prefer) => {
+    const project = scratch({ "src/main.ts": source });
+    const file = path.join(project.cwd, "src/main.ts");
+    const [before, errors] = [load(file), compileErrors(project)];
+    const { report } = await fix({ ...project, prefer, rules: STYLE_RULES_ONLY });
+    const after = load(file);
+    bodies.forEach((body, index) => {
+      expect(behaviourOf(after, index), `${body}\nbecame\n${after[`f${index}`]}`).toEqual(behaviourOf(before, index));
+    });
+    expect(compileErrors(project).length).toBeLessThanOrEqual(errors.length);
+    expect(report.notices).toEqual([]);
+    expect(report.summary.fixed).toBeGreaterThan(COUNT / 3);
+    expect(read(project, "src/main.ts").includes("safeLet(")).toBe(prefer === "safe-let");
+  },
+);
