@@ -52,9 +52,10 @@ function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis 
   return diagnose(
     nest.levels.map(({ guard }) => guard.condition),
     subjects,
-    nest.levels.some(({ feeds }) => feeds.length > 0)
-      ? "Join them into one condition, leave early when the first is missing, or use `letChain`."
-      : "Join them into one condition, or check them with one `safeLet`.",
+    {
+      joined: "Join them into one condition, or check them with one `safeLet`.",
+      otherwise: "Leave early when a value is missing, so that the next check needs no nesting.",
+    },
     () => [flatten(facts, nest), toSafeLet(facts, nest)],
   );
 }
@@ -65,7 +66,7 @@ function ofLets(facts: Facts, node: ts.Node): Diagnosis | undefined {
   return diagnose(
     nest.levels.map((level) => level.node.expression),
     nest.levels.flatMap(({ values }) => values),
-    "Give one `safeLet` all the values, or use `letChain` where a value needs an earlier one.",
+    { joined: "Give one `safeLet` all the values.", otherwise: "Use `letChain`, whose steps get the earlier values." },
     () => [mergeLets(facts, nest)],
   );
 }
@@ -73,7 +74,7 @@ function ofLets(facts: Facts, node: ts.Node): Diagnosis | undefined {
 function diagnose(
   guards: readonly ts.Node[],
   subjects: readonly ts.Expression[],
-  help: string,
+  help: { joined: string; otherwise: string },
   suggest: () => (Rewrite | undefined)[],
 ): Diagnosis | undefined {
   const distinct = new Map(subjects.map((subject) => [referenceOf(subject) ?? subject, subject]));
@@ -82,10 +83,11 @@ function diagnose(
   const names = [...distinct].map(([key, subject]) =>
     "root" in key ? nameOf(key) : subject.getText().replace(/\s+/g, " "),
   );
+  const suggestions = suggest().filter((rewrite) => rewrite !== undefined);
   return {
     rule: "nested-null-checks",
     message: `${listOf(names)} are checked in ${guards.length} nested guards.`,
-    help,
+    help: suggestions.length > 0 ? help.joined : help.otherwise,
     ...locate(outermost),
     reference: names.join(", "),
     trace: guards.map((guard, index) => ({
@@ -93,6 +95,6 @@ function diagnose(
       message: index === 0 ? "checked here" : "and nested in that, here",
       ...locate(guard),
     })),
-    suggestions: suggest().filter((rewrite) => rewrite !== undefined),
+    suggestions,
   };
 }

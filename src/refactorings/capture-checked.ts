@@ -51,14 +51,16 @@ export function hasCallOf(check: ts.Node): ts.CallExpression | undefined {
   return ts.isCallExpression(check) && entryOf(check, "has") ? check : undefined;
 }
 
+/** How many statements after the last use are searched for more reads. */
+const MAX_FOLLOWING = 50;
+
 /** The reads from a place on, as far as its check can reach and no further than a write. */
 export function readsFrom({ anchor, scope }: Place, reference: Reference, uses: readonly ts.Node[]): ts.Expression[] {
   const isEnclosing = uses.every((use) => contains(anchor, use));
   const { parent } = anchor;
-  const statements =
-    isEnclosing || anchor === scope || !isList(parent)
-      ? [anchor]
-      : parent.statements.slice(parent.statements.indexOf(anchor as ts.Statement));
+  const list: readonly ts.Node[] = isEnclosing || anchor === scope || !isList(parent) ? [anchor] : parent.statements;
+  const lastUse = uses.reduce((last, { end }) => Math.max(last, end), 0);
+  const statements = list.slice(list.indexOf(anchor), list.findIndex(({ end }) => end >= lastUse) + MAX_FOLLOWING);
   const reads: ts.Expression[] = [];
   let end = Infinity;
   for (const statement of statements) {

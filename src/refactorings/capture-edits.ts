@@ -8,7 +8,7 @@ import { constHolding } from "./capture.js";
 import { commentsAt, isDirective, strayComments } from "./comments.js";
 import type { Context } from "./context.js";
 import { indentAt, startsLine, styleOf } from "./layout.js";
-import { nameFor } from "./naming.js";
+import { nameFor, reserveName } from "./naming.js";
 import { type Place, putStatement, removeStatement, rename } from "./placement.js";
 import { editsOf, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
 import { extentOf } from "./sites.js";
@@ -41,7 +41,9 @@ export function captureRewrite(
   };
   const movable = reads.map((read) => constHolding(extent(read))).find((holder) => holder && canMove(holder, place));
   const type = context.effects.symbols.typeOf(asserted[0] ?? first);
-  const name = movable?.name.text ?? nameFor(reference, type, place.scope);
+  const name =
+    movable?.name.text ??
+    (safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope));
   const splices = reads.map((read) =>
     movable && contains(movable, read) ? removeStatement(movable.parent.parent) : rename(extent(read), name),
   );

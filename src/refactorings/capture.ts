@@ -9,7 +9,7 @@ import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
 import { strayComments } from "./comments.js";
 import type { Context } from "./context.js";
-import { nameFor } from "./naming.js";
+import { nameFor, reserveName } from "./naming.js";
 import { type Place, placeBefore, putStatement, rename } from "./placement.js";
 import { editsOf, insert, type Rewrite, type Splice } from "./rewrite.js";
 import { extentOf, isReadableAt, isRenamable, riskOf } from "./sites.js";
@@ -36,7 +36,9 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
     const title = `Use \`${text}\`, which already holds \`${nameOf(leader.reference)}\``;
     return { ...rewrite, title, declares, edits: editsOf(file, renamed(others, text)) };
   }
-  const name = nameFor(leader.reference, effects.symbols.typeOf(leader.node), place.scope);
+  const type = effects.symbols.typeOf(leader.node);
+  const { reference, read } = leader;
+  const name = rewrite.safe ? reserveName(reference, type, place.scope, read) : nameFor(reference, type, place.scope);
   return {
     ...rewrite,
     title: `Read \`${nameOf(leader.reference)}\` once, into \`${name}\``,

@@ -83,11 +83,8 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
       isVariable && reads.length < all.length && !cellsOf(subject).every((cell) => isConstant(effects, cell));
     const name = isVariable
       ? subject.text
-      : nameFor(
-          reference,
-          effects.symbols.typeOf(subject),
-          outer.node,
-          bindings.map((one) => one.name),
+      : nameFor(reference, effects.symbols.typeOf(subject), outer.node, (taken) =>
+          bindings.some((one) => one.name === taken),
         );
     const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
     const isSafe =

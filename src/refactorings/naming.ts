@@ -18,12 +18,27 @@ function isName(text: string): boolean {
   return /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(text) && !RESERVED.has(text);
 }
 
-/** The best free name for a reference's value. */
-export function nameFor(reference: Reference, type: ts.Type, scope: ts.Node, taken: readonly string[] = []): string {
+/** The best free name for a reference's value, other than those that `isTaken`. */
+export function nameFor(
+  reference: Reference,
+  type: ts.Type,
+  scope: ts.Node,
+  isTaken?: (name: string) => boolean,
+): string {
   const candidates = candidatesFor(reference, type.getNonNullableType()).filter(isName);
-  const isOpen = (name: string): boolean => isFree(name, scope) && !taken.includes(name);
+  const isOpen = (name: string): boolean => !isTaken?.(name) && isFree(name, scope);
   let name = candidates.find(isOpen);
   for (let number = 2; name === undefined; number++) name = [`${candidates[0] ?? "value"}${number}`].find(isOpen);
+  return name;
+}
+
+const reservations = new WeakMap<ts.Node, Map<string, ts.Node>>();
+
+/** A name that no other safe fix declares in this scope, so that they can all be applied in one round. */
+export function reserveName(reference: Reference, type: ts.Type, scope: ts.Node, owner: ts.Node): string {
+  const owners = reservations.get(scope) ?? new Map<string, ts.Node>();
+  const name = nameFor(reference, type, scope, (candidate) => (owners.get(candidate) ?? owner) !== owner);
+  reservations.set(scope, owners.set(name, owner));
   return name;
 }
 
@@ -46,9 +61,16 @@ function candidatesFor(reference: Reference, type: ts.Type): string[] {
   const key = step.kind !== "property" && "id" in step.key ? wordOf(step.key) : "";
   // `users.get(userId)` and `byId.get(userId)` both give a user.
   const keyed = /^(.+?)(Id|ID|Key|Name|Index|Idx)$/.exec(key)?.[1] ?? "";
+  const literal =
+    step.kind === "entry" && "value" in step.key && typeof step.key.value === "string" ? step.key.value : "";
   const kind = collection === "Array" ? "list" : (collection ?? "");
   const member = collection && content === holder && item !== "" ? join(item, kind) : item;
-  const nouns = [member, typeName, collection ? "" : keyed].filter((noun) => noun !== "");
+  const nouns = [
+    literal.length > 2 && literal.length < 24 ? join(literal, member) : "",
+    member,
+    typeName,
+    collection ? "" : keyed,
+  ].filter((noun) => noun !== "");
   const plain = step.kind === "entry" ? "entry" : "item";
   const placed = (nouns.length > 0 ? nouns : [plain]).map((noun) => join(position, noun));
   return [...placed, ...nouns.map((noun) => join(step.kind === "entry" ? "existing" : "current", noun)), plain];
