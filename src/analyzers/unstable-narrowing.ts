@@ -13,7 +13,11 @@ import { describeCheck, describeSuspension, firstLineOf, lineOf, stepAt } from "
 export const unstableNarrowing: Analyzer = {
   rule: "unstable-narrowing",
   analyze: (facts) =>
-    subjectsOf(facts.flow, (body) => facts.flowOf(body), () => false)
+    subjectsOf(
+      facts.flow,
+      (body) => facts.flowOf(body),
+      () => false,
+    )
       .filter(({ isChecked }) => isChecked)
       .flatMap((subject) => findingsOf(facts, subject)),
 };

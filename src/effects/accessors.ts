@@ -104,8 +104,9 @@ export function instabilityOf(getter: ts.FunctionLikeDeclaration, callees: Calle
     if (value.kind !== "expression") return true;
     if (!isNullishLiteral(value.node))
       return constantOf(value.node) === undefined && readsOfField.some((read) => contains(value.node, read));
-    // A getter that clears its field and then returns it has nothing to lose.
-    return returned.some((result) => result.pos < write.node.pos || referenceOf(result) !== field);
+    // A getter that clears its field and then returns it, or nothing, has nothing to lose.
+    const next = returned.find((result) => result.pos > write.node.pos);
+    return next === undefined || outcomesOf(next).some((outcome) => referenceOf(outcome) !== field);
   };
   // What goes into a field is remembered there, and the next read gives it again.
   const isKept = (call: ts.CallExpression): boolean =>

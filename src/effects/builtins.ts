@@ -77,3 +77,7 @@ export function builtinTiming(name: string, isMethod: boolean): Timing | undefin
     return { runs: "later", repeats: true };
   return undefined;
 }
+
+/** The methods that wait for a lock, and those that give it back. The result of the first may be the latter. */
+export const LOCKS = words("lock acquire");
+export const UNLOCKS = words("unlock release");

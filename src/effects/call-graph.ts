@@ -74,11 +74,17 @@ export class CallGraph {
     return sites;
   });
 
-  readonly successorsOf = memoize(({ body, topic }: Activation): readonly Edge[] => { const edges = this.sitesOf(body).flatMap((site) => {
+  readonly successorsOf = memoize(({ body, topic }: Activation): readonly Edge[] => {
+    const edges = this.sitesOf(body).flatMap((site) => {
       if (!ts.isPropertyAccessExpression(site)) return this.runBy(site, body, topic);
-      const kind = isAssignment(site.parent) && site.parent.left === site ? ts.SyntaxKind.SetAccessor : ts.SyntaxKind.GetAccessor;
+      const kind =
+        isAssignment(site.parent) && site.parent.left === site ? ts.SyntaxKind.SetAccessor : ts.SyntaxKind.GetAccessor;
       const members = this.index().members.get(site.name.text) ?? [];
- return members.flatMap((member) => (member.kind === kind && isFunction(member) ? [{ callee: this.activation(member, undefined), isListener: false }] : []));
+      return members.flatMap((member) =>
+        member.kind === kind && isFunction(member)
+          ? [{ callee: this.activation(member, undefined), isListener: false }]
+          : [],
+      );
     });
     return edges;
   });
@@ -87,16 +93,20 @@ export class CallGraph {
   runBy(call: Call, body: Body, given: Topic): Edge[] {
     const argument = this.callees.topicArgument(call);
     const topic = isFirstParameter(argument, body) ? given : argument && this.symbols.constantOf(argument);
-    
-    const callees = this.calleesOf(call); const matching = callees.filter((callee) => !callee.topic || !given || callee.topic.value === given.value);
+
+    const callees = this.calleesOf(call);
+    const matching = callees.filter((callee) => !callee.topic || !given || callee.topic.value === given.value);
     const fired = this.callees.listenersOf(call, topic);
- const listeners = fired.length > 0 && this.callees.of(call).length === 0 ? fired : [];
+    const listeners = fired.length > 0 && this.callees.of(call).length === 0 ? fired : [];
     const callbacks = defers(call) ? [] : argumentsOf(call).flatMap((node) => this.callbacksIn(node));
     return [
-      ...matching.map((callee) => ({ callee: this.activation(callee.body, topic), isListener: callee.stored === true })),
- ...listeners.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: true })),
- ...callbacks.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: false })),
-];
+      ...matching.map((callee) => ({
+        callee: this.activation(callee.body, topic),
+        isListener: callee.stored === true,
+      })),
+      ...listeners.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: true })),
+      ...callbacks.map(({ body }) => ({ callee: this.activation(body, undefined), isListener: false })),
+    ];
   }
 
   /** A method is taken by its name alone, if few have that name, which saves asking for the receiver's type. */
@@ -104,19 +114,35 @@ export class CallGraph {
     const callee = calleeOf(call);
     // The callbacks behind a parameter count at the call that passes them.
     if (isParameter(callee)) return [];
-    const byName = ts.isCallExpression(call) && ts.isPropertyAccessExpression(callee) ? this.methodsNamed(callee.name.text) : undefined;
+    const byName =
+      ts.isCallExpression(call) && ts.isPropertyAccessExpression(callee)
+        ? this.methodsNamed(callee.name.text)
+        : undefined;
     return byName ?? this.callees.of(call);
   }
 
   private readonly methodsNamed = memoize((name: string): readonly Callee[] | undefined => {
     const { members, writes, mentions } = this.index();
     const methods = members.get(name) ?? [];
-    if (methods.length === 0 || methods.length > FEW || !methods.every(ts.isMethodDeclaration) || writes.has(name) || name === "call" || name === "apply") return undefined;
-    const isElsewhere = (mentions.get(name) ?? []).some(({ parent }) => ts.isFunctionDeclaration(parent) || ts.isExportSpecifier(parent) || (ts.isParameter(parent) && ts.isParameterPropertyDeclaration(parent, parent.parent)));
+    if (
+      methods.length === 0 ||
+      methods.length > FEW ||
+      !methods.every(ts.isMethodDeclaration) ||
+      writes.has(name) ||
+      name === "call" ||
+      name === "apply"
+    )
+      return undefined;
+    const isElsewhere = (mentions.get(name) ?? []).some(
+      ({ parent }) =>
+        ts.isFunctionDeclaration(parent) ||
+        ts.isExportSpecifier(parent) ||
+        (ts.isParameter(parent) && ts.isParameterPropertyDeclaration(parent, parent.parent)),
+    );
     return isElsewhere ? undefined : methods.filter(({ body }) => body).map((body) => ({ body }));
   });
 
-/** The functions that an argument is or has as members. */
+  /** The functions that an argument is or has as members. */
   callbacksIn(argument: ts.Node): readonly Callee[] {
     if (isFunction(argument)) return [{ body: argument }];
     if (!ts.isExpression(argument)) return [];
@@ -130,12 +156,21 @@ export class CallGraph {
     const name = lastNameOf(node);
     const isCallable = name === undefined ? boundFunction(node) !== undefined : this.index().functions.has(name);
     return isCallable && !isParameter(node) && this.mayBeFunction(node) ? this.callees.functionsOf(node) : [];
-}
+  }
 
   private mayBeFunction(node: ts.Expression): boolean {
     const declaration = ts.isIdentifier(node) ? this.symbols.resolve(node) : node;
-    const members = ts.isPropertyAccessExpression(node) ? this.symbols.membersOf(node.expression, node.name.text) : declaration ? [declaration] : [];
-    return members.some((member) => ts.isFunctionLike(member) && !ts.isAccessor(member) || boundFunction(member) !== undefined || this.symbols.isCallable(member));
+    const members = ts.isPropertyAccessExpression(node)
+      ? this.symbols.membersOf(node.expression, node.name.text)
+      : declaration
+        ? [declaration]
+        : [];
+    return members.some(
+      (member) =>
+        (ts.isFunctionLike(member) && !ts.isAccessor(member)) ||
+        boundFunction(member) !== undefined ||
+        this.symbols.isCallable(member),
+    );
   }
 }
 
@@ -162,4 +197,3 @@ function isFirstParameter(argument: ts.Expression | undefined, body: Body): bool
   const [first] = parametersOf(body);
   return first !== undefined && declarationOf(node.text, node) === first;
 }
-

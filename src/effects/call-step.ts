@@ -18,6 +18,7 @@ import { filterFacts, NO_FACTS } from "./facts.js";
 import type { Frame } from "./frames.js";
 import type { Extent, Run, Transfer } from "./interpreter.js";
 import type { Invocation } from "./invocations.js";
+import { stepUnlock } from "./locks.js";
 import { iteratedBy } from "./probe.js";
 import { relevanceOf } from "./relevance.js";
 import { enter } from "./summaries.js";
@@ -36,7 +37,8 @@ export function stepCall(run: Run, call: Call, before: readonly World[], isInTry
     isPlain && (ts.isExpressionStatement(call.parent) || name.startsWith("require") || RUNTIME_BLOCKS.has(name))
       ? predicates.proofOf(call, frame)
       : undefined;
-  const worlds = (intrusions ? before : stepRelease(tracker, call, before, frame)).map((world) => ({
+  const unlocked = stepUnlock(tracker, call, before, frame);
+  const worlds = (intrusions ? unlocked : stepRelease(tracker, call, unlocked, frame)).map((world) => ({
     ...world,
     result: undefined,
     isRenewed: world.isRenewed === true && !run.subject,

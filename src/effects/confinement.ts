@@ -6,7 +6,6 @@ import type { Place } from "./frames.js";
 import { callOf } from "./functions.js";
 import { memoize } from "./memo.js";
 
-
 /**
  * Who can get hold of an object that a variable was made for.
  *

@@ -12,7 +12,7 @@ export interface Cancellation {
   /** What holds for as long as the closure is waiting: its handles are set. */
   pending: Facts;
   /** Whether code that leaves these facts behind has called the closure off. */
-  isDoneBy(facts: Facts): boolean;
+  isDoneBy: (facts: Facts) => boolean;
 }
 
 export function cancellationOf({ places, target }: Tracker, { site, names }: Deferral, frame: Frame): Cancellation {

@@ -13,7 +13,8 @@ export class Dispatch {
 
   /** The member as declared on the holder's type, and as redeclared by each class that the holder can be. */
   membersOf(holder: ts.Expression, name: string): ts.Declaration[] {
-    const overrides = unwrap(holder).kind === ts.SyntaxKind.SuperKeyword ? [] : this.overrides(this.symbols.holderType(holder))(name);
+    const overrides =
+      unwrap(holder).kind === ts.SyntaxKind.SuperKeyword ? [] : this.overrides(this.symbols.holderType(holder))(name);
     const declared = this.symbols.membersOf(holder, name);
     return overrides.length === 0 ? declared : [...declared, ...overrides];
   }
@@ -24,7 +25,8 @@ export class Dispatch {
       const shapes = this.symbols.shapesOf(type);
       const wantsStatic = declared.some(isStatic);
       return (declared.length > 0 ? (this.index().members.get(name) ?? []) : []).filter((member) => {
-        if (!ts.isClassLike(member.parent) || declared.includes(member) || isStatic(member) !== wantsStatic) return false;
+        if (!ts.isClassLike(member.parent) || declared.includes(member) || isStatic(member) !== wantsStatic)
+          return false;
         return this.inherits(member.parent, shapes) || this.conforms(member.parent, type, shapes);
       });
     }),
@@ -33,16 +35,19 @@ export class Dispatch {
   /** The functions in object literals that were written for a type with this member. */
   readonly literalMembers = memoize((member: ts.Declaration): ts.Declaration[] => {
     const name = declaredName(member);
-    if (name === undefined || !ts.isTypeElement(member) || isLibrary(member) || !this.symbols.isCallable(member)) return [];
+    if (name === undefined || !ts.isTypeElement(member) || isLibrary(member) || !this.symbols.isCallable(member))
+      return [];
     return (this.index().members.get(name) ?? []).filter(({ parent }) => {
       const type = ts.isObjectLiteralExpression(parent) && this.contextualType(parent);
       return type && this.symbols.membersOfType(type, name).includes(member);
     });
   });
 
-  private readonly contextualType = memoize((literal: ts.Expression) => this.symbols.checker().getContextualType(literal));
+  private readonly contextualType = memoize((literal: ts.Expression) =>
+    this.symbols.checker().getContextualType(literal),
+  );
 
-inherits(shape: Shape, bases: readonly Shape[]): boolean {
+  inherits(shape: Shape, bases: readonly Shape[]): boolean {
     const ancestors = this.symbols.ancestorsOf(shape);
     return bases.some((base) => ancestors.has(base));
   }

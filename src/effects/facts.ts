@@ -14,6 +14,8 @@ export interface Fact {
   written?: "here" | "elsewhere" | "maybe";
   /** The timer, listener or subscription behind it was cancelled. */
   released?: boolean;
+  /** It is a lock, and it is held. */
+  locked?: boolean;
   /** It is a variable that holds the target's current value. */
   isCopy?: boolean;
   /** Nothing can change it behind the function's back. */

@@ -74,5 +74,8 @@ export function thisFrame(start: Frame): Frame {
 }
 
 export function placeKey(place: Place | undefined): string {
-  return place ? `${place.scope}${place.reference?.id ?? ""}@${idOf(place.node)}` : "";
+  if (place === undefined) return "";
+  return place.reference
+    ? `${place.scope} ${place.reference.id} ${place.copied}`
+    : `${place.scope} at ${idOf(place.node)}`;
 }

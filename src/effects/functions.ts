@@ -1,6 +1,8 @@
 import {
   type Body,
-  bodyOf, type Call, declaredName,
+  bodyOf,
+  type Call,
+  declaredName,
   isAssignment,
   isBody,
   isFunction,

@@ -65,7 +65,8 @@ function isInterrupted(effects: Effects, flow: Flow, { reference, uses, isChecke
 
 function expectationsOf(
   { symbols, writers }: Effects,
-  { reference, uses, isChecked, isNarrowed, isTypeTested }: Subject): Map<Expectation, Use[]> {
+  { reference, uses, isChecked, isNarrowed, isTypeTested }: Subject,
+): Map<Expectation, Use[]> {
   const groups = new Map<Expectation, Use[]>();
   const [first] = uses;
   if (first && writers.isAtRisk(reference, false)) {

@@ -7,6 +7,7 @@ import { stepAccessor, stepCall, stepIterate } from "./call-step.js";
 import { factKey, stepCheck } from "./check-step.js";
 import { ABSENT, contradicts, type Fact, type Facts, filterFacts, PRESENT, truthFact, withFact } from "./facts.js";
 import { MAX_STEPS } from "./limits.js";
+import { holding, lockTakenBy } from "./locks.js";
 import type { Trail } from "./probe.js";
 import type { Tracker } from "./tracker.js";
 import { type Cause, mergeInto, staled, type World } from "./worlds.js";
@@ -129,14 +130,18 @@ export class Interpreter {
     }
     mergeInto(run.outcome.exposed, stale);
     const awaited = ts.isAwaitExpression(node) ? unwrap(node.expression) : undefined;
-    const next = worlds.flatMap((world) => {
-      // Between the end of an awaited callee and its caller's going on, next to nothing runs.
-      const isRenewed = world.isRenewed === true && awaited !== undefined && world.result?.of === awaited;
-      return isRenewed
-        ? [{ ...world, hasPaused: !run.subject }]
-        : this.interleave({ ...world, hasPaused: !run.subject }, "suspend", node);
-    });
-    return { next, thrown: next };
+    const lock = lockTakenBy(this.tracker, node, run.frame);
+    // Code that waits for a lock which is held gets no further for now.
+    const next = worlds
+      .filter(({ facts }) => !lock || !facts.get(lock)?.locked)
+      .flatMap((world) => {
+        // Between the end of an awaited callee and its caller's going on, next to nothing runs.
+        const isRenewed = world.isRenewed === true && awaited !== undefined && world.result?.of === awaited;
+        return isRenewed
+          ? [{ ...world, hasPaused: !run.subject }]
+          : this.interleave({ ...world, hasPaused: !run.subject }, "suspend", node);
+      });
+    return { next: lock ? next.map((world) => holding(world, lock)) : next, thrown: next };
   }
 
   /** The worlds after any other code has had a turn. */

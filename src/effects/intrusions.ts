@@ -1,4 +1,14 @@
-import { type Body, bodyOf, contains, declaredName, hasModifier, isFunction, wrapped } from "../flow/syntax.js";
+import { isNullishLiteral } from "../flow/constant.js";
+import {
+  argumentsOf,
+  type Body,
+  bodyOf,
+  contains,
+  declaredName,
+  hasModifier,
+  isFunction,
+  wrapped,
+} from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { type Facts, filterFacts, NO_FACTS } from "./facts.js";
 import { foreignFrame } from "./frames.js";
@@ -60,7 +70,7 @@ export class Intrusions {
   /** The ways in which a function leaves the target cleared for others to see. */
   private run(body: Body, facts: Facts): Intrusion[] {
     // An entry is at most this many callers above a write.
- const trail = trailFrom(foreignFrame(body), MAX_CLIMB + 2);
+    const trail = trailFrom(foreignFrame(body), MAX_CLIMB + 2);
     if (!this.tracker.probe().inFrame(trail)) return [];
     const start = { ...trail, extent: "end" as const, asides: 0 };
     const { returns, throws, exposed } = this.interpreter.run(start, [{ status: "held", facts }]);
@@ -81,11 +91,14 @@ export class Intrusions {
     return isOwn || isModuleLevel(root.declaration) ? bodyOf(root.declaration) : undefined;
   });
 
-  /** The owner's own writes reach only the closures that it made before them. */
-  private canFollow({ entry, write, chain }: Cause, reader: Body): boolean {
-    if (entry !== this.owner() || entry === undefined) return true;
-    const site = chain[0]?.site ?? write;
-    return reader !== entry && contains(entry, reader) && !ts.isSourceFile(entry) && site.pos > reader.pos;
+  /** A function's writes to variables of its own call reach only the closures that it made before them. */
+  private canFollow({ entry, write, chain, defect }: Cause, reader: Body): boolean {
+    const { root } = this.tracker.target.reference;
+    const owner =
+      this.owner() ?? (defect.depth === 0 && root.kind === "variable" ? bodyOf(root.declaration) : undefined);
+    if (owner === undefined || ts.isSourceFile(owner)) return true;
+    if (entry !== owner) return !chain.some(({ callee }) => callee === owner);
+    return reader !== owner && contains(owner, reader) && (chain[0]?.site ?? write).pos > reader.pos;
   }
 
   private entries(reader: Body): Entry[] {
@@ -98,9 +111,27 @@ export class Intrusions {
       const isOwnersAlone = callers?.includes(this.owner() ?? body) === true && !callers.includes(body);
       if (callers === undefined) entries.push({ body, onlyLate: isConstruction(body) && this.writesOwnThis(body) });
       else if (isOwnersAlone) entries.push({ body, onlyLate: reader === this.owner() });
-      for (const caller of callers ?? []) if (!heights.has(caller)) heights.set(caller, height + 1);
+      // Whoever hands null to a public setter is a likelier writer than the setter.
+      const passers =
+        callers === undefined && height < 2 && this.unguarded(body).some(({ cause }) => !cause.defect.certain)
+          ? this.passersTo(body)
+          : [];
+      for (const caller of callers ?? passers) if (!heights.has(caller)) heights.set(caller, height + 1);
     }
     return entries;
+  }
+
+  /** The functions that call one with a null or undefined literal, or assign one through it. */
+  private passersTo(body: Body): Body[] {
+    const { usages } = this.tracker.effects;
+    if (!isFunction(body) || body.parameters.length === 0) return [];
+    const sites = ts.isSetAccessor(body)
+      ? usages
+          .writesOfMember(body)
+          .filter(({ value }) => value.kind === "expression" && isNullishLiteral(value.node))
+          .map(({ node }) => node)
+      : usages.callersOf(body).calls.filter((call) => argumentsOf(call).some(isNullishLiteral));
+    return sites.map(bodyOf);
   }
 
   private writesOwnThis(body: Body): boolean {

@@ -41,6 +41,8 @@ export class Invocations {
   constructor(
     private readonly effects: Effects,
     private readonly places: Places,
+    /** Whether a write stores a parameter, so that the very expression of an argument matters. */
+    private readonly storesArguments: boolean,
   ) {}
 
   /** The functions of which the call runs one. */
@@ -316,7 +318,12 @@ export class Invocations {
       boundFunction(node) !== undefined ||
       (ts.isObjectLiteralExpression(node) && node.properties.map(valueOfMember).some(isFunction));
     if (capturesFrame) return `${idOf(node)}/${idOf(frame)}`;
-    return `${idOf(argument.node)}/${idOf(node)}/${referenceOf(node) ? placeKey(this.places.of(node, frame)) : ""}`;
+    const constant = this.places.constantOf(node, frame);
+    if (constant !== undefined && typeof constant.value !== "object")
+      return `${typeof constant.value} ${JSON.stringify(constant.value)}`;
+    const place = referenceOf(node) && this.places.of(node, frame);
+    const isNamed = place !== undefined && place.scope !== "local";
+    return `${isNamed ? placeKey(place) : ""}/${this.storesArguments || constant ? `${idOf(argument.node)} ${idOf(node)}` : ""}`;
   }
 
   /** The arguments of a call. A spread of a rest parameter is followed; after any other, nothing is known. */

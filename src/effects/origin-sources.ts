@@ -57,7 +57,7 @@ function initialSources(
       : [];
   }
   // An object literal or a library may have given it its first value.
- return ts.isPropertySignature(node) ? "unknown" : [];
+  return ts.isPropertySignature(node) ? "unknown" : [];
 }
 
 /** What is assigned to a variable or member, and what is put into it when it is a container. */

@@ -162,7 +162,8 @@ export class Origins {
     const { node, reader, owner, stored, topic } = object;
     const route = stored && !lead.stored ? { ...lead, reader, owner, stored, topic } : lead;
     if (!ts.isObjectLiteralExpression(node)) {
-      if (!ts.isExpression(node)) return []; const { symbols, dispatch } = this.context;
+      if (!ts.isExpression(node)) return [];
+      const { symbols, dispatch } = this.context;
       const members = object.kind === "instance" ? dispatch.membersOf(node, name) : symbols.membersOf(node, name);
       return members.map((member) => ({ ...lead, node: member }));
     }

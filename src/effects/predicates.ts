@@ -135,6 +135,7 @@ export function mayAssert({ index }: Effects, call: ts.CallExpression): boolean 
   const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
   const declaration = ts.isIdentifier(root) ? declarationOf(root.text, root) : undefined;
   // An import can be a library's assertion, or one under another name.
-  const isImported = declaration !== undefined && isImport(declaration) && (root === callee || !index().defined.has(name));
+  const isImported =
+    declaration !== undefined && isImport(declaration) && (root === callee || !index().defined.has(name));
   return isImported || index().assertions.has(name);
 }

@@ -32,12 +32,13 @@ export interface Trail {
   caller?: Trail;
   depth: number;
   /** How many more calls may be made. */
- room: number;
- /** How many of the latest calls had no hold on the target's objects. */
- blind: number;
+  room: number;
+  /** How many of the latest calls had no hold on the target's objects. */
+  blind: number;
 }
 
-export function trailFrom(frame: Frame, room = Infinity): Trail { return { frame, depth: 0, room, blind: 0 };
+export function trailFrom(frame: Frame, room = Infinity): Trail {
+  return { frame, depth: 0, room, blind: 0 };
 }
 
 /** The trail into a callee, unless that is further than a chain of calls is trusted. */
@@ -68,17 +69,16 @@ export class Probe {
   ) {
     this.writes = new Set(tracker.writes.map(({ node }) => node));
     const { root, depth } = tracker.target.reference;
- const ceiling = root.kind === "variable" && depth === 0 ? bodyOf(root.declaration) : undefined;
- const writers = [...this.writes].map(bodyOf).filter((body) => body !== ceiling);
- this.reach = new Reachability(tracker.effects, new Set([...writers, ...goals]), ceiling);
+    const ceiling = root.kind === "variable" && depth === 0 ? bodyOf(root.declaration) : undefined;
+    const writers = [...this.writes].map(bodyOf).filter((body) => body !== ceiling);
+    this.reach = new Reachability(tracker.effects, new Set([...writers, ...goals]), ceiling);
   }
 
   inFrame(trail: Trail): boolean {
     const { frame } = trail;
     const known = this.known.get(frame);
     // A search that had less room left may have stopped short.
-    if (known === true || (known && known.blind <= trail.blind && known.room >= trail.room))
-      return known === true;
+    if (known === true || (known && known.blind <= trail.blind && known.room >= trail.room)) return known === true;
     if (this.known.size > MAX_PROBES)
       throw new LimitError(`following one reference took more than ${MAX_PROBES} calls`);
     this.known.set(frame, trail);
@@ -101,7 +101,9 @@ export class Probe {
         return inAny(invocations.iterators(event.node, frame));
       case "read":
         return (
-          ts.isPropertyAccessExpression(event.node) && this.mayGetterReach(event.node.name.text) && inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
+          ts.isPropertyAccessExpression(event.node) &&
+          this.mayGetterReach(event.node.name.text) &&
+          inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
         );
       case "write": {
         const { slot, value } = event.write;
@@ -117,15 +119,19 @@ export class Probe {
   private mayGetterReach(name: string): boolean {
     const { index, graph } = this.tracker.effects;
     const members = index().accessors.has(name) ? (index().members.get(name) ?? []) : [];
-    return members.some((member) => ts.isGetAccessor(member) && this.reach.along({ callee: graph.activation(member, undefined), isListener: false }, Infinity));
+    return members.some(
+      (member) =>
+        ts.isGetAccessor(member) &&
+        this.reach.along({ callee: graph.activation(member, undefined), isListener: false }, Infinity),
+    );
   }
 
-private inCall(call: Call, trail: Trail): boolean {
+  private inCall(call: Call, trail: Trail): boolean {
     const { invocations, effects } = this.tracker;
     const { frame } = trail;
     const name = lastNameOf(calleeOf(call)) ?? "";
     if (!this.mayCallReach(call, trail)) return false;
-const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
+    const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
     const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
     if (direct.length > 0) return direct.some((invocation) => !isGenerator(invocation.body) && inCallee(invocation));
     const iterable = iteratedBy(call);
@@ -145,7 +151,7 @@ const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invoca
 
   inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
     const { isListener } = invocation;
-    
+
     const frame = this.mayReach(site, invocation, caller) ? invocation.enter() : undefined;
     const trail = frame && descend(this.tracker, caller, frame, isListener);
     return trail !== undefined && this.inFrame(trail);
@@ -160,10 +166,12 @@ const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invoca
       return bound !== undefined && bound.frame !== frame && effects.graph.callbacksIn(bound.node).length > 0;
     });
     if (isBound || iteratedBy(call) !== undefined || isParameter(calleeOf(call))) return true;
-    return effects.graph.runBy(call, frame.body, invocations.topicOf(frame)).some((edge) => this.reach.along(edge, room - 1)) ;
+    return effects.graph
+      .runBy(call, frame.body, invocations.topicOf(frame))
+      .some((edge) => this.reach.along(edge, room - 1));
   }
 
-/** Asks the call graph about a callee and the callbacks that it is given. */
+  /** Asks the call graph about a callee and the callbacks that it is given. */
   private mayReach(site: ts.Node, { body: callee, isListener }: Invocation, { frame, room }: Trail): boolean {
     const { effects, invocations, places } = this.tracker;
     const { graph } = effects;
@@ -173,7 +181,10 @@ const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invoca
       first && (ts.isSpreadElement(first) ? invocations.topicOf(frame) : places.constantOf(first, frame));
     if (this.reach.along({ callee: graph.activation(callee, topic), isListener }, room - 1)) return true;
     const callbacks = given.flatMap((node) => graph.callbacksIn(invocations.follow({ node, frame }).node));
-    return callbacks.some(({ body }) => body !== callee && this.reach.along({ callee: graph.activation(body, undefined), isListener: false }, room - 1));
+    return callbacks.some(
+      ({ body }) =>
+        body !== callee && this.reach.along({ callee: graph.activation(body, undefined), isListener: false }, room - 1),
+    );
   }
 }
 

@@ -67,12 +67,16 @@ export class Reachability {
     for (const current of callers.keys()) {
       if (known.get(current) === false) continue;
       const edges = (): readonly Edge[] => this.effects.graph.successorsOf(current);
-      const isFound = known.get(current) ?? (this.callers().bodies.has(current.body) || edges().some(({ callee, isListener }) => isListener && this.within(callee, AFTER_LISTENER)));
+      const isFound =
+        known.get(current) ??
+        (this.callers().bodies.has(current.body) ||
+          edges().some(({ callee, isListener }) => isListener && this.within(callee, AFTER_LISTENER)));
       if (isFound) {
         for (let step: Activation | undefined = current; step; step = callers.get(step)) known.set(step, true);
         return true;
       }
-      for (const { callee, isListener } of edges()) if (!isListener && !callers.has(callee)) callers.set(callee, current);
+      for (const { callee, isListener } of edges())
+        if (!isListener && !callers.has(callee)) callers.set(callee, current);
     }
     for (const visited of callers.keys()) known.set(visited, false);
     return false;
@@ -87,5 +91,7 @@ function isKept(use: ts.Expression): boolean {
   if (parent.expression === wrapped(use)) return false;
   const callee = calleeOf(parent);
   const name = lastNameOf(callee) ?? "";
-  return LISTENS.has(name) || STORES.has(name) || builtinTiming(name, ts.isPropertyAccessExpression(callee)) === undefined;
+  return (
+    LISTENS.has(name) || STORES.has(name) || builtinTiming(name, ts.isPropertyAccessExpression(callee)) === undefined
+  );
 }

@@ -1,5 +1,6 @@
+import type { Flow } from "../flow/events.js";
 import { referenceOf } from "../flow/reference.js";
-import { argumentsOf, type Body, contains, receiverOf } from "../flow/syntax.js";
+import { argumentsOf, type Body, contains, receiverOf, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 
 import type { Frame, Place } from "./frames.js";
@@ -10,7 +11,7 @@ import type { Tracker } from "./tracker.js";
 import type { World } from "./worlds.js";
 
 /** How deep calls are followed for their flags and checks alone. */
-const MAX_ASIDES = 3;
+const MAX_ASIDES = 2;
 
 /** Why a function is worth following: it can write the target, or it may tell about flags and checks. */
 export type Relevance = "writes" | "aside";
@@ -29,6 +30,7 @@ export function relevanceOf(
   const isAtStake = run.asides === 0 && worlds.some(({ status }) => status === "held" || status === "stale");
   if (isAtStake && tracker.probeWithClosures().inCallee(site, invocation, run)) return "writes";
   if (isListener || run.asides >= MAX_ASIDES || run.blind > 0) return undefined;
+  if (!isTested(run, site) && !hasEffects(tracker.effects.flowOf(body))) return undefined;
   const call = ts.isCallExpression(site) || ts.isNewExpression(site) ? site : undefined;
   const given = call ? argumentsOf(call) : [];
   const holder = call ? receiverOf(call) : ts.isPropertyAccessExpression(site) ? site.expression : undefined;
@@ -36,6 +38,25 @@ export function relevanceOf(
     (node) => node && referenceOf(node) && isOnPath(tracker, places.of(node, frame)),
   );
   return isGiven || seesRoot(tracker, body) ? "aside" : undefined;
+}
+
+/** Whether a result can end up in a condition: it is one, or is kept or returned. */
+function isTested({ interpreter, frame }: Run, site: ts.Node): boolean {
+  if (!ts.isExpression(site)) return false;
+  const outer = wrapped(site).parent;
+  const { parent } = ts.isAwaitExpression(outer) ? wrapped(outer) : wrapped(site);
+  if (ts.isVariableDeclaration(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return true;
+  return interpreter.tracker.effects
+    .flowOf(frame.body)
+    .points.some(({ event }) => event.kind === "check" && (event.call === site || event.subject === site));
+}
+
+/** Whether a function does more than work out a value. */
+function hasEffects({ points }: Flow): boolean {
+  return points.some(({ event: { kind, node } }) => {
+    if (kind === "write") return !ts.isVariableDeclaration(node) && !ts.isBindingElement(node);
+    return kind === "throw" || kind === "suspend" || (kind === "call" && ts.isExpressionStatement(node.parent));
+  });
 }
 
 /** Whether a place is the target's value or an object on the way to it. */

@@ -60,7 +60,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
     const { type } = parent as ts.VariableDeclaration;
     const result = type && ts.isFunctionTypeNode(type) ? type.type : type;
     if (result && ts.isTypePredicateNode(result) && result.assertsModifier) assertions.add(text);
-};
+  };
 
   const ordered = sources.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1));
   for (const file of ordered) {

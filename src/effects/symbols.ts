@@ -48,22 +48,28 @@ export class Symbols {
     if (ts.isNonNullExpression(node)) return this.holderType(node.expression);
     if (node.kind === ts.SyntaxKind.ThisKeyword) {
       const { root } = thisAt(node);
-      return root.kind === "this" && !root.isStatic && ts.isClassDeclaration(root.owner) ? this.typeOf(root.owner) : undefined;
+      return root.kind === "this" && !root.isStatic && ts.isClassDeclaration(root.owner)
+        ? this.typeOf(root.owner)
+        : undefined;
     }
     if (ts.isPropertyAccessExpression(node)) {
       const property = this.propertyOf(this.holderType(node.expression), node.name.text);
       return property && this.checker().getTypeOfSymbol(property);
     }
     const declaration = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
-    const isTyped = declaration && (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && declaration.type;
+    const isTyped =
+      declaration && (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && declaration.type;
     return isTyped ? this.typeOf(declaration) : undefined;
   }
 
   /** The members of a union, with each type parameter replaced by its constraint. */
-  readonly variantsOf = memoize((type: ts.Type): readonly ts.Type[] => { return (type.isUnion() ? type.types : [type]).flatMap((variant) => {
+  readonly variantsOf = memoize((type: ts.Type): readonly ts.Type[] => {
+    return (type.isUnion() ? type.types : [type]).flatMap((variant) => {
       if (!(variant.flags & (ts.TypeFlags.Instantiable | ts.TypeFlags.Intersection))) return [variant];
       const constraint = this.checker().getBaseConstraintOfType(variant) ?? variant;
-      return constraint.isUnion() ? constraint.types : [constraint]; }); });
+      return constraint.isUnion() ? constraint.types : [constraint];
+    });
+  });
 
   /** Whether a variable or member is declared as something that can be called. */
   readonly isCallable = memoize((declaration: ts.Node): boolean =>
@@ -118,7 +124,7 @@ export class Symbols {
     ),
   );
 
-/** The declarations of `holder.name`, also when the holder is cast to `any`. */
+  /** The declarations of `holder.name`, also when the holder is cast to `any`. */
   membersOf(holder: ts.Expression, name: string): ts.Declaration[] {
     const members = this.membersOfType(this.holderType(holder), name);
     const inner = unwrap(holder);

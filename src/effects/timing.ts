@@ -19,7 +19,6 @@ import type { Effects } from "./effects.js";
 import { callOf, parametersOf } from "./functions.js";
 import { memoize } from "./memo.js";
 
-
 /** A way for a closure to run after the code that made it has moved on. */
 export interface Deferral {
   /** The call, assignment or return that lets the closure out. */

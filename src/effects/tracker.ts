@@ -1,7 +1,9 @@
-import type { Body } from "../flow/syntax.js";
+import { declarationOf } from "../flow/scope.js";
+import { type Body, walk } from "../flow/syntax.js";
 
 import type { Write } from "../flow/writes.js";
 
+import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { Hits } from "./hits.js";
 import { Identity } from "./identity.js";
@@ -51,9 +53,20 @@ export function trackerOf(
     places,
     hits: new Hits(effects, target, places, new Values(effects, target, places)),
     predicates: new Predicates(effects, target, places),
-    invocations: new Invocations(effects, places),
+    invocations: new Invocations(effects, places, writes.some(mentionsParameter)),
     probe: lazy(() => new Probe(tracker)),
     probeWithClosures: lazy(() => (watched.size === 0 ? tracker.probe() : new Probe(tracker, watched))),
   };
   return tracker;
+}
+
+function mentionsParameter({ node, slot }: Write): boolean {
+  let found = false;
+  walk(node, (child) => {
+    if (slot.kind !== "variable" && child === slot.holder) return false;
+    const declaration = ts.isIdentifier(child) ? declarationOf(child.text, child) : undefined;
+    found ||= declaration !== undefined && ts.isParameter(declaration);
+    return !found;
+  });
+  return found;
 }

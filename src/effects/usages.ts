@@ -129,7 +129,7 @@ export class Usages {
     return this.accessesOf(name).filter(({ expression }) => this.isMemberOf(expression, name, member));
   });
 
-/** The assignments to a property after its declaration. */
+  /** The assignments to a property after its declaration. */
   readonly writesOfMember = memoize((member: ts.Declaration): readonly Write[] => {
     const name = declaredName(member) ?? assignedName(member);
     const writes = name === undefined ? [] : (this.index().writes.get(name) ?? []);
@@ -138,20 +138,28 @@ export class Usages {
 
   /** What is put into the container that a variable or member holds. */
   readonly insertionsInto = memoize((declaration: ts.Declaration): readonly Insertion[] => {
-    const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent));
+    const isVariable =
+      ts.isVariableDeclaration(declaration) ||
+      ts.isBindingElement(declaration) ||
+      (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent));
     if (isVariable) return insertionsAt(this.ofVariable(declaration), this);
     const name = declaredName(declaration) ?? assignedName(declaration) ?? "";
-    return this.insertionsByName(name).filter(({ container }) => ts.isPropertyAccessExpression(container) && this.isMemberOf(container.expression, name, declaration));
+    return this.insertionsByName(name).filter(
+      ({ container }) =>
+        ts.isPropertyAccessExpression(container) && this.isMemberOf(container.expression, name, declaration),
+    );
   });
 
   private readonly insertionsByName = memoize((name: string): Insertion[] => insertionsAt(this.accessesOf(name), this));
 
   private accessesOf(name: string): ts.PropertyAccessExpression[] {
     const mentions = this.index().mentions.get(name) ?? [];
-    return mentions.flatMap((mention) => (ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? [mention.parent] : []));
+    return mentions.flatMap((mention) =>
+      ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? [mention.parent] : [],
+    );
   }
 
-private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
+  private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
     const [owner] = ownerOf(member);
     if (owner && isPrivate(member) && !contains(owner, holder)) return false;
     const members = this.symbols.membersOf(holder, name).filter((other) => isStatic(other) === isStatic(member));
@@ -165,8 +173,8 @@ private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration):
   });
 
   /** The expressions that stand for a function, if they can be listed. */
- usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
- if (ts.isConstructorDeclaration(body)) return this.constructionsOf(body.parent);
+  usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
+    if (ts.isConstructorDeclaration(body)) return this.constructionsOf(body.parent);
     if (ts.isFunctionDeclaration(body)) return this.ofVariable(body);
     if (ts.isMethodDeclaration(body)) return this.ofMember(body);
     if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return undefined;

@@ -54,7 +54,7 @@ export function declaredTypeOf(symbols: Symbols, expression: ts.Expression): ts.
   const node = unwrap(expression);
   const declaration = ts.isIdentifier(node) ? symbols.resolve(node) : undefined;
   if (declaration !== undefined)
-    return ts.isClassLike(declaration) ? symbols.typeOf(node) : symbols.typeOf(declaration);
+    return symbols.typeOf(ts.isClassLike(declaration) || ts.isSourceFile(declaration) ? node : declaration);
   if (!isAccess(node)) return symbols.typeOf(node);
   const name = memberNameOf(node);
   const memberOf = (type: ts.Type | undefined): ts.Type | undefined => {
@@ -84,7 +84,11 @@ export function variantExpectation(symbols: Symbols, { node, need }: Read, isTes
   if (narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
   const type = need === "pass" ? receivingType(symbols, outer) : narrowed;
   // A cast alone narrows nothing.
- if (type === undefined || (!present.isUnion() && symbols.typeOf(node) === declared) || checker.isTypeAssignableTo(present, type))
+  if (
+    type === undefined ||
+    (!present.isUnion() && symbols.typeOf(node) === declared) ||
+    checker.isTypeAssignableTo(present, type)
+  )
     return undefined;
   const member = isAccess(outer.parent) ? memberNameOf(outer.parent) : undefined;
   return { kind: "variant", type: need === "pass" ? type : checker.getBaseTypeOfLiteralType(type), member };

@@ -2,7 +2,7 @@ import { ts } from "../project/compiler.js";
 import { type Event, type Flow, type Point, provesPresent, type Read } from "./events.js";
 import { extend, type Reference, referenceOf } from "./reference.js";
 import { isConst } from "./scope.js";
-import { argumentsOf, type Body, isAccess, isFunction, receiverOf, unwrap, wrapped } from "./syntax.js";
+import { argumentsOf, type Body, isAccess, receiverOf, unwrap, wrapped } from "./syntax.js";
 import { writtenReference } from "./writes.js";
 
 /** A read that may rely on a check, in the body that has the check or in a closure of it. */
@@ -20,19 +20,23 @@ export interface Subject {
   isChecked: boolean;
   /** Whether something in the body may narrow it to one of its variants. */
   isNarrowed: boolean;
- /** Whether that is `typeof`, `instanceof`, `in` or a call, which can narrow a type that is no union. */
- isTypeTested: boolean;
+  /** Whether that is `typeof`, `instanceof`, `in` or a call, which can narrow a type that is no union. */
+  isTypeTested: boolean;
 }
 
 /**
  * The references that a body may be relying on, from syntax alone. Most turn out to be safe. `mayAssert` tells the
  * calls that can check their arguments although their result is not tested.
  */
-export function subjectsOf(flow: Flow, flowOf: (body: Body) => Flow, mayAssert: (call: ts.CallExpression) => boolean): Subject[] {
+export function subjectsOf(
+  flow: Flow,
+  flowOf: (body: Body) => Flow,
+  mayAssert: (call: ts.CallExpression) => boolean,
+): Subject[] {
   const checked = new Set<Reference>();
   const narrowed = new Set<Reference>();
   const typeTested = new Set<Reference>();
- const vouched = new Set<Reference | undefined>();
+  const vouched = new Set<Reference | undefined>();
   for (const { event } of flow.points) {
     if (event.kind === "write") {
       const reference = writtenReference(event.write);
@@ -42,13 +46,15 @@ export function subjectsOf(flow: Flow, flowOf: (body: Body) => Flow, mayAssert: 
       if (reference) checked.add(reference);
       if (reference && test.kind !== "truthy" && test.kind !== "nullish") narrowed.add(reference);
       if (reference && (test.kind === "type" || test.kind === "shape")) typeTested.add(reference);
- if (reference?.parent && test.kind !== "nullish" && !reference.throughCall) narrowed.add(reference.parent);
+      if (reference?.parent && test.kind !== "nullish" && !reference.throughCall) narrowed.add(reference.parent);
       if (call)
         for (const subject of [...valuesGivenTo(call), receiverOf(call)]) vouched.add(subject && referenceOf(subject));
     } else if (event.kind === "call" && ts.isCallExpression(event.node)) {
-      const values = [...valuesGivenTo(event.node), receiverOf(event.node)].flatMap((value) => (value && referenceOf(value)) ?? []);
- if (values.length > 0 && mayAssert(event.node)) for (const value of values) vouched.add(value);
-}
+      const values = [...valuesGivenTo(event.node), receiverOf(event.node)].flatMap(
+        (value) => (value && referenceOf(value)) ?? [],
+      );
+      if (values.length > 0 && mayAssert(event.node)) for (const value of values) vouched.add(value);
+    }
   }
   vouched.delete(undefined);
   const hasCalls = flow.points.some(({ event }) => event.kind === "call");
@@ -72,7 +78,8 @@ export function subjectsOf(flow: Flow, flowOf: (body: Body) => Flow, mayAssert: 
         reference,
         uses: [],
         isChecked: checked.has(reference),
-        isNarrowed: narrowed.has(reference) || vouched.has(reference), isTypeTested: typeTested.has(reference) || vouched.has(reference),
+        isNarrowed: narrowed.has(reference) || vouched.has(reference),
+        isTypeTested: typeTested.has(reference) || vouched.has(reference),
       };
       subjects.set(reference, subject);
       subject.uses.push({ flow: current, point, read });
