@@ -47,8 +47,10 @@ export function stepCall(run: Run, call: Call, before: readonly World[], isInTry
   const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
   // Calling a generator runs none of its code.
   const running = direct.filter(({ body }) => !isGenerator(body));
-  const { next, thrown = [] } =
+  const { next: returned, thrown = [] } =
     direct.length > 0 ? runOneOf(run, call, running, worlds) : runLibrary(run, call, worlds, proof === "callback");
+  // A mock or a stub that only throws says nothing about the implementations that are not in view.
+  const next = returned.length === 0 && tracker.effects.callees.isOpen(call) ? worlds : returned;
   const mayThrow = THROWS.has(name) || (isInTry && run.extent !== "first await" && !cannotThrow(call));
   const cutShort = mayThrow
     ? worlds.map((world) =>
@@ -117,7 +119,7 @@ function forgetful(world: World): World {
     ...world,
     facts: filterFacts(
       world.facts,
-      (fact) => fact.isStable === true || fact.released === true || fact.written !== undefined,
+      (fact) => fact.isStable === true || fact.isHandedDown === true || fact.released === true || fact.written !== undefined,
     ),
   };
 }

@@ -34,6 +34,12 @@ export class Callees {
     return this.mayBeOurs(callee) ? this.functionsOf(this.indirectCallee(call) ?? callee) : [];
   });
 
+  /** Whether a call goes through a signature or a field, so that it may run a function that is not in view. */
+  isOpen(call: Call): boolean {
+    const callee = calleeOf(call);
+    return ts.isPropertyAccessExpression(callee) && !this.symbols.membersOf(callee.expression, callee.name.text).some(isFunction);
+  }
+
   /** The `f` of `f.call(…)` and `f.apply(…)`. */
   indirectCallee(call: Call): ts.Expression | undefined {
     const callee = calleeOf(call);

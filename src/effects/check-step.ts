@@ -36,7 +36,8 @@ export function stepCheck(tracker: Tracker, check: Check, worlds: readonly World
   const { subject, test, passed, call } = check;
   const other = test.kind === "equals" ? places.constantOf(test.other, frame) : undefined;
   const found = testFact(test, passed, other);
-  const constant = ts.isIdentifier(subject) ? places.constantOf(subject, frame) : undefined;
+  const isName = ts.isIdentifier(subject) || (frame.given !== undefined && ts.isPropertyAccessExpression(subject));
+  const constant = isName ? places.constantOf(subject, frame) : undefined;
   if (constant && contradicts(testFact({ kind: "equals", other: subject }, true, constant), found)) return [];
 
   const place =

@@ -36,6 +36,15 @@ export function cancellationOf({ places, target }: Tracker, { site, names }: Def
   };
 }
 
+/**
+ * Whether a function can run before a deferred closure does. Of the callbacks of one call, the later ones end it:
+ * `subscribe(next, error, complete)`, `then(fulfilled, rejected)`.
+ */
+export function canPrecede(entry: ts.Node | undefined, closure: ts.Node, { site, repeats }: Deferral): boolean {
+  if (entry === closure) return repeats;
+  return !(entry?.parent === site && closure.parent === site && entry.pos > closure.pos);
+}
+
 /** The emitter, the abort controller, and wherever the call's result is kept. */
 function handlesOf(call: ts.CallExpression | ts.NewExpression): ts.Expression[] {
   const handles: ts.Expression[] = [];

@@ -20,6 +20,8 @@ export interface Fact {
   isCopy?: boolean;
   /** Nothing can change it behind the function's back. */
   isStable?: boolean;
+  /** It is a flag that the function under analysis set, and that has come down to this function unchanged. */
+  isHandedDown?: boolean;
 }
 
 export type Facts = ReadonlyMap<Reference, Fact>;
@@ -80,6 +82,21 @@ export function withFact(facts: Facts, reference: Reference, fact: Fact): Facts 
   if (fact.written === undefined) return result.set(reference, { ...facts.get(reference), ...fact });
   for (const [known, { released }] of facts) if (startsWith(known, reference) && !released) result.delete(known);
   return result.set(reference, facts.get(reference)?.released ? { ...fact, released: true } : fact);
+}
+
+/** The flags as a function finds them that is run by, or during, the one that set them. */
+export function handedDown(flags: Facts): Facts {
+  return new Map(
+    [...flags].map(([reference, { constant, truthy, nullish, locked }]) => [
+      reference,
+      { constant, truthy, nullish, locked, isHandedDown: true },
+    ]),
+  );
+}
+
+/** Equal for equal sets of flags. */
+export function flagsKey(flags: Facts): string {
+  return [...flags].map(([{ id }, { truthy, constant }]) => `${id} ${truthy} ${String(constant?.value)}`).join();
 }
 
 export function filterFacts(facts: Facts, keep: (fact: Fact, reference: Reference) => boolean): Facts {

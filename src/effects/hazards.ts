@@ -1,11 +1,12 @@
+import { isNullishLiteral } from "../flow/constant.js";
 import type { Flow, Point, Read } from "../flow/events.js";
 import { type Reference, referenceOf } from "../flow/reference.js";
 import { relianceOf } from "../flow/reliance.js";
 import { isAsserted, settles, type Subject, subjectsOf, type Use } from "../flow/subjects.js";
-import { type Body, contains, isFunction, isGenerator } from "../flow/syntax.js";
+import { type Body, contains, isAssignment, isFunction, isGenerator } from "../flow/syntax.js";
 import { writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
-import { cancellationOf } from "./deferral.js";
+import { cancellationOf, canPrecede } from "./deferral.js";
 import type { Effects } from "./effects.js";
 import { NO_FACTS } from "./facts.js";
 import { type Frame, rootFrame } from "./frames.js";
@@ -148,19 +149,23 @@ class Inquiry {
       });
     };
     if (watched.size > 0) return [this.flow.body, ...watched].some((body) => threatens(body, this.flowOf(body).points));
-    const ends = this.uses.map(({ point }) => point);
+    return threatens(this.flow.body, this.stakes(tracker));
+  }
+
+  /** The points from a check up to a use. */
+  private stakes({ target }: Tracker): Point[] {
     const { sources, between } = relianceOf(
-      ends,
+      this.uses.map(({ point }) => point),
       (event) => target.expectation.kind === "presence" && settles(event, this.reference),
     );
-    return threatens(this.flow.body, [...sources, ...between]);
+    return [...sources, ...between];
   }
 
   /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
     const interpreter = new Interpreter(tracker, (flags) => intrusions.during(flow.body, flags));
     const { before, entered } = interpreter.run(
-      { ...trailFrom(frame), extent: "end", subject: this.reference, asides: 0, live: this.livePoints(tracker, flow) },
+      { ...trailFrom(frame), extent: "end", subject: this.reference, asides: 0, live: this.livePoints(tracker, flow), stakes: tracker.watched.size === 0 ? new Set(this.stakes(tracker)) : undefined },
       entry,
       flow,
     );
@@ -217,7 +222,7 @@ class Inquiry {
       const interpreter = new Interpreter(tracker, (flags) =>
         intrusions
           .during(closure, new Map([...flags, ...pending]))
-          .filter(({ cause, facts }) => !isDoneBy(facts) && (deferral.repeats || cause.entry !== closure)),
+          .filter(({ cause, facts }) => !isDoneBy(facts) && canPrecede(cause.entry, closure, deferral)),
       );
       return worlds.flatMap((world) => interpreter.interleave(world, "defer", closure));
     });
@@ -234,6 +239,7 @@ class Inquiry {
     const isUnchecked =
       expectation.kind === "presence" && worlds.some(({ status }) => status === "unchecked" || status === "missing");
     if (isUnchecked && !this.isNarrowed(read.node)) return;
+    if (isRelease(best.check, best.cause.write)) return;
     const { kind } = best.cause;
     const writes = new Set(stale.filter(({ cause }) => cause?.kind === kind).map(({ cause }) => cause?.write));
     this.found.push({
@@ -262,4 +268,13 @@ function rank({ cause }: World): number {
         Math.min(cause.chain.length, 400) * 2 +
         Number(!cause.defect.certain) -
         900;
+}
+
+/** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */
+function isRelease(check: ts.Node, write: ts.Node): boolean {
+  return ts.isVariableDeclaration(check) && isAssignment(write) && isAssertedNull(write.right);
+}
+
+function isAssertedNull(value: ts.Expression): boolean {
+  return isAssignment(value) ? isAssertedNull(value.right) : ts.isNonNullExpression(value) && isNullishLiteral(value);
 }

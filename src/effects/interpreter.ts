@@ -26,6 +26,10 @@ export interface Run extends Trail {
   asides: number;
   /** The points from which a use can be reached; the others need not run. */
   live?: ReadonlySet<Point>;
+  /** The points at which it matters to a use whether the target is cleared. Without them, it does at all. */
+  stakes?: ReadonlySet<Point>;
+  /** Whether the point that is being run is none of those. */
+  isIdle?: boolean;
   outcome: Outcome;
 }
 
@@ -67,6 +71,7 @@ export class Interpreter {
     const { points, exit } = flow ?? this.tracker.effects.flowOf(start.frame.body);
     const outcome: Outcome = { returns: [], throws: [], exposed: [], entered: new Map(), before: [[...entry]] };
     const run: Run = { ...start, interpreter: this, outcome };
+    const idle: Run = start.stakes ? { ...run, isIdle: true } : run;
     const dirty = new Uint8Array(points.length).fill(1, 0, 1);
     const send = (worlds: readonly World[], point: Point): void => {
       const { index } = point;
@@ -78,7 +83,7 @@ export class Interpreter {
         if (dirty[point.index] === 0) continue;
         dirty[point.index] = 0;
         if (++this.steps > MAX_STEPS) throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
-        const { next, thrown = [] } = this.step(run, point, outcome.before[point.index] ?? []);
+        const { next, thrown = [] } = this.step(start.stakes?.has(point) ? run : idle, point, outcome.before[point.index] ?? []);
         for (const successor of point.next) send(next, successor);
         if (point.handler) send(thrown, point.handler);
         else mergeInto(outcome.throws, thrown);
@@ -139,19 +144,19 @@ export class Interpreter {
         const isRenewed = world.isRenewed === true && awaited !== undefined && world.result?.of === awaited;
         return isRenewed
           ? [{ ...world, hasPaused: !run.subject }]
-          : this.interleave({ ...world, hasPaused: !run.subject }, "suspend", node);
+          : this.interleave({ ...world, hasPaused: !run.subject }, "suspend", node, run.isIdle);
       });
     return { next: lock ? next.map((world) => holding(world, lock)) : next, thrown: next };
   }
 
   /** The worlds after any other code has had a turn. */
-  interleave(before: World, kind: Cause["kind"], interruption: ts.Node): World[] {
+  interleave(before: World, kind: Cause["kind"], interruption: ts.Node, isIdle = false): World[] {
     if (before.status === "stale") return [before];
     const flags = filterFacts(
       before.facts,
       (fact) =>
         fact.isStable !== true &&
-        (fact.written === "here" || fact.written === "elsewhere") &&
+        (fact.written === "here" || fact.written === "elsewhere" || fact.isHandedDown === true) &&
         fact.truthy !== undefined,
     );
     const lasting = filterFacts(
@@ -163,7 +168,7 @@ export class Interpreter {
         (!this.intrusions && fact.written !== undefined),
     );
     const world = { ...before, facts: lasting, isRenewed: false };
-    if (world.status !== "held" || this.intrusions === undefined) return [world];
+    if (world.status !== "held" || this.intrusions === undefined || isIdle) return [world];
     const intruded = this.intrusions(flags).map(({ cause, facts }) => {
       const stale = staled(world, { ...cause, kind, interruption });
       let merged = filterFacts(stale.facts, ({ isStable }) => isStable === true);

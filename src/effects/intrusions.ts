@@ -10,7 +10,7 @@ import {
   wrapped,
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { type Facts, filterFacts, NO_FACTS } from "./facts.js";
+import { type Facts, filterFacts, flagsKey, handedDown, NO_FACTS } from "./facts.js";
 import { foreignFrame } from "./frames.js";
 import { isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
@@ -44,15 +44,10 @@ export class Intrusions {
 
   /** What can happen while `reader` waits and the flags are as it set them, likeliest first. */
   during(reader: Body, flags: Facts): readonly Intrusion[] {
-    const key = [
-      idOf(reader),
-      ...[...flags].map(([{ id }, { truthy, constant }]) => `${id} ${truthy} ${String(constant?.value)}`),
-    ].join();
+    const key = `${idOf(reader)} ${flagsKey(flags)}`;
     let intrusions = this.known.get(key);
     if (intrusions === undefined) {
-      const start = new Map(
-        [...flags].map(([reference, fact]) => [reference, { ...fact, written: undefined, isStable: true }]),
-      );
+      const start = handedDown(flags);
       const all = this.entries(reader).flatMap(({ body, onlyLate }) => {
         const found = flags.size === 0 ? this.unguarded(body) : this.run(body, start);
         return found.filter(({ cause }) => (cause.isLate || !onlyLate) && this.canFollow(cause, reader));

@@ -9,6 +9,7 @@ import {
   isAccess,
   isFunction,
   isGenerator,
+  isStatic,
   lastNameOf,
   receiverOf,
   unwrap,
@@ -227,7 +228,7 @@ export class Invocations {
       return !isExact && (!shapes.some(ts.isClassLike) || dispatch.inherits(method.parent, shapes));
     };
     if (!fits(node, false)) return false;
-    const made = isThis(node) ? [] : origins.of(node);
+    const made = isThis(node) || isStatic(method) ? [] : origins.of(node);
     return !isClosed(made) || made.some((origin) => fits(origin.node, origin.kind === "object"));
   }
 
@@ -318,6 +319,7 @@ export class Invocations {
       boundFunction(node) !== undefined ||
       (ts.isObjectLiteralExpression(node) && node.properties.map(valueOfMember).some(isFunction));
     if (capturesFrame) return `${idOf(node)}/${idOf(frame)}`;
+    if (ts.isObjectLiteralExpression(node)) return `${idOf(node)}`;
     const constant = this.places.constantOf(node, frame);
     if (constant !== undefined && typeof constant.value !== "object")
       return `${typeof constant.value} ${JSON.stringify(constant.value)}`;

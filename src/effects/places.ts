@@ -17,7 +17,7 @@ import { ts } from "../project/compiler.js";
 import { mirroredBy } from "./accessors.js";
 import type { Effects } from "./effects.js";
 import { type Argument, type Frame, frameOf, type Place, placeKey, type Scope, thisFrame } from "./frames.js";
-import { isThis, parametersOf, returnedBy } from "./functions.js";
+import { isThis, memberOfLiteral, parametersOf, returnedBy } from "./functions.js";
 import { idOf, memoize } from "./memo.js";
 import { isClosed, overlap } from "./overlap.js";
 import { isModuleLevel } from "./symbols.js";
@@ -227,12 +227,23 @@ export class Places {
   constantOf(expression: ts.Expression, frame: Frame): { value: unknown } | undefined {
     const node = unwrap(expression);
     const constant = this.effects.symbols.constantOf(node);
+    if (constant === undefined && ts.isPropertyAccessExpression(node)) return this.tagOf(node, frame);
     const declaration = constant === undefined && ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
     if (declaration === undefined || !ts.isParameter(declaration) || !isFunction(declaration.parent)) return constant;
     if (this.effects.usages.assignmentsOf(declaration).length > 0) return undefined;
     const argument = this.argumentFor(declaration, frame);
     if (argument === null) return { value: undefined };
     return argument && argument.node !== node ? this.constantOf(argument.node, argument.frame) : undefined;
+  }
+
+  /** The `action.type` of a parameter that was given `{ type: "fetch" }`. */
+  private tagOf({ expression, name }: ts.PropertyAccessExpression, frame: Frame): { value: unknown } | undefined {
+    const declaration = ts.isIdentifier(expression) ? declarationOf(expression.text, expression) : undefined;
+    const argument = declaration && ts.isParameter(declaration) ? this.bindingOf(expression as ts.Identifier, frame) : undefined;
+    const literal = argument && unwrap(argument.node);
+    if (!literal || !ts.isObjectLiteralExpression(literal) || literal.properties.some(ts.isSpreadAssignment)) return undefined;
+    const value = memberOfLiteral(literal, name.text);
+    return value && ts.isExpression(value) ? this.effects.symbols.constantOf(value) : undefined;
   }
 
   keyOf(node: ts.Expression, frame: Frame): Key | undefined {

@@ -2,7 +2,7 @@ import { type Reference, variableReference } from "../flow/reference.js";
 import { type Body, bodyOf, contains, isFunction } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { livePrefix } from "./check-step.js";
-import { contradicts, type Facts, filterFacts, withFact } from "./facts.js";
+import { contradicts, type Facts, filterFacts, flagsKey, handedDown, NO_FACTS, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import { parametersOf } from "./functions.js";
 import type { Extent, Outcome, Run, Transfer } from "./interpreter.js";
@@ -26,7 +26,7 @@ export function enter(run: Run, entry: Entry, worlds: readonly World[]): Transfe
   const next: World[] = [];
   const thrown: World[] = [];
   for (const world of worlds) {
-    const summary = summaryOf(run, entry, world.status === "stale" ? "missing" : world.status);
+    const summary = summaryOf(run, entry, world.status === "stale" ? "missing" : world.status, flagsFor(run, entry, world));
     if (summary === undefined) return { next: worlds };
     const apply = (ends: readonly World[]): World[] => ends.flatMap((end) => compose(world, end, entry.link, run));
     mergeInto(next, apply(summary.returns));
@@ -48,19 +48,30 @@ function record({ entered }: Outcome, closure: Body, worlds: readonly World[]): 
   mergeInto(known, worlds);
 }
 
-function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: World["status"]): Outcome | undefined {
+/** The flags that can keep a callee from its write, as `this.flushing = true` keeps a second flush from starting. */
+function flagsFor(run: Run, { isAside }: Entry, { status, facts }: World): Facts {
+  if (isAside || status !== "held") return NO_FACTS;
+  return filterFacts(
+    facts,
+    ({ isHandedDown, written, isStable, constant }) =>
+      isHandedDown === true ||
+      (run.subject !== undefined && written === "here" && isStable !== true && Boolean(constant?.value)),
+  );
+}
+
+function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: World["status"], flags: Facts): Outcome | undefined {
   const { interpreter } = run;
   const trail = descend(interpreter.tracker, run, frame, link.isListener);
   if (trail === undefined) return undefined;
   const start = { ...trail, extent, asides: run.asides + Number(isAside) };
-  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind}`;
+  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind} ${flagsKey(flags)}`;
   let summary = interpreter.summaries.get(key);
   if (summary !== undefined) return summary;
-  const { returns, throws, exposed, entered } = interpreter.run(start, [{ status, facts: copiesIn(run, frame) }]);
+  const { returns, throws, exposed, entered } = interpreter.run(start, [{ status, facts: new Map([...handedDown(flags), ...copiesIn(run, frame)]) }]);
   const outliving = (worlds: World[]): World[] =>
     worlds.map((world) => ({
       ...world,
-      facts: filterFacts(world.facts, (_, reference) => outlives(interpreter.tracker, reference, frame.body)),
+      facts: filterFacts(world.facts, (fact, reference) => !fact.isHandedDown && outlives(interpreter.tracker, reference, frame.body)),
     }));
   summary = {
     returns: outliving(returns),

@@ -7,6 +7,7 @@ import type { Effects } from "./effects.js";
 import { type Frame, type Place, placeKey } from "./frames.js";
 import { idOf } from "./memo.js";
 import { Places } from "./places.js";
+import { declaredTypeOf } from "./uses.js";
 
 /** What a use needs of the value: that there is one, or that it is of the type that a check narrowed it to. */
 export type Expectation = { kind: "presence" } | { kind: "variant"; type: ts.Type; member?: string };
@@ -29,6 +30,8 @@ export interface Target {
   expectation: Expectation;
   /** Whether a present value can be falsy, as 0 and "" are. */
   mayBeFalsy: boolean;
+  /** Whether its type lets it be missing, as that of an optional member or of an element does. */
+  mayBeMissing: boolean;
   inputs: readonly Input[];
   /** When the reference is a getter that does not give the same twice: the code that makes it so. */
   instability?: ts.Node;
@@ -54,8 +57,10 @@ export function targetOf(
 
   const { symbols, callees } = effects;
   const falsy = ts.TypeFlags.NumberLike | ts.TypeFlags.StringLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.BigIntLike;
-  const mayBeFalsy = symbols.variantsOf(symbols.typeOf(read)).some(({ flags }) => flags & falsy);
-  const target: Target = { reference, prefixes, holders, copied, expectation, mayBeFalsy, inputs: [] };
+  const declared = declaredTypeOf(symbols, read) ?? symbols.typeOf(read);
+  const mayBeFalsy = symbols.variantsOf(declared).some(({ flags }) => flags & falsy);
+  const mayBeMissing = symbols.isNullable(declared) || isKeyed(reference.step) || !isDeclaredMember(effects, read);
+  const target: Target = { reference, prefixes, holders, copied, expectation, mayBeFalsy, mayBeMissing, inputs: [] };
   const name = isAccess(read) ? memberNameOf(read) : undefined;
   const [getter] = isAccess(read) && name !== undefined ? callees.accessorsOf(read.expression, name, "get") : [];
   if (getter === undefined || !isAccess(read) || !symbols.isNullable(symbols.typeOf(getter))) return target;
@@ -72,6 +77,10 @@ export function targetOf(
     },
   );
   return { ...target, inputs, instability: instabilityOf(getter, callees) };
+}
+
+function isDeclaredMember({ symbols }: Effects, read: ts.Expression): boolean {
+  return ts.isPropertyAccessExpression(read) && symbols.membersOf(read.expression, read.name.text).length > 0;
 }
 
 /** The step from the holder at a depth to the next object on the path. */

@@ -1,6 +1,6 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
+import { constantInitializer, declarationOf } from "../flow/scope.js";
 import { argumentsOf, bodyOf, isFunction, unwrap } from "../flow/syntax.js";
 import type { Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
@@ -55,7 +55,9 @@ export class Writers {
     const { usages, index } = this.effects;
     const named = (name: string | undefined): readonly Write[] =>
       name === undefined ? [] : (index().writes.get(name) ?? []);
-    const writes = prefixes.slice(copied + 1).flatMap((prefix): readonly Write[] => {
+    // Another holder has the member too, unless its type says that it may not.
+    const first = expectation.kind === "presence" && !target.mayBeMissing ? reference.depth : copied + 1;
+    const writes = prefixes.slice(first).flatMap((prefix): readonly Write[] => {
       const { step, root, parent } = prefix;
       const holder = holders[prefix.depth - 1];
       if (!step || !parent || !holder) return root.kind === "variable" ? usages.assignmentsOf(root.declaration) : [];
@@ -68,13 +70,16 @@ export class Writers {
             ]
           : [];
       const aliased = isKeyed(step)
-        ? this.removalsThroughVariables().filter((write) => this.hasTypeOf(write, holder.node))
+        ? this.removalsThroughVariables().filter(({ slot }) => slot.kind !== "variable" && this.hasTypeOf(slot.holder, holder.node))
         : [];
-      return [...byName, ...keyed, ...aliased].filter((write) => {
-        const matters = expectation.kind === "variant" || prefix !== reference || mayWriteNull(write);
-        if (!matters || isInitialisation(write) || this.isOfAnotherClass(write, holder.node)) return false;
-        return expectation.kind === "variant" || prefix !== reference || this.canWriteNull(write);
-      });
+      const isLeaf = prefix === reference && expectation.kind === "presence";
+      return [...byName, ...keyed, ...aliased].filter(
+        (write) =>
+          (!isLeaf || mayWriteNull(write)) &&
+          !isInitialisation(write) &&
+          this.mayShareHolder(write, holder.node) &&
+          (!isLeaf || this.canWriteNull(write)),
+      );
     });
     return [...new Set([...writes, ...inputs.flatMap((input) => named(lastName(input.reference)))])];
   }
@@ -101,18 +106,23 @@ export class Writers {
     return this.effects.usages.callersOf(parameter.parent).calls.map((call) => argumentsOf(call)[position]);
   }
 
-  private isOfAnotherClass({ slot }: Write, holder: ts.Expression): boolean {
-    if (slot.kind === "variable") return false;
+  /** Whether the object that is written to can be the holder: by its type, or because it is handed in from outside. */
+  private mayShareHolder({ slot }: Write, holder: ts.Expression): boolean {
+    if (slot.kind === "variable") return true;
     const { symbols } = this.effects;
     const [ours, theirs] = [symbols.classesOf(holder), symbols.classesOf(slot.holder)];
-    return ours.length > 0 && theirs.length > 0 && !symbols.anyRelated(ours, theirs);
+    if (ours.length > 0 && theirs.length > 0) return symbols.anyRelated(ours, theirs);
+    if (slot.kind !== "property") return true;
+    const [members, others] = [symbols.membersOf(holder, slot.name), symbols.membersOf(slot.holder, slot.name)];
+    if (members.length === 0 || others.length === 0 || symbols.sameMember(members, others)) return true;
+    return this.hasTypeOf(slot.holder, holder) || this.hasTypeOf(holder, slot.holder) || isView(slot.holder);
   }
 
-  private hasTypeOf({ slot }: Write, holder: ts.Expression): boolean {
+  /** Whether `holder` fits the type of `written`. */
+  private hasTypeOf(written: ts.Expression, holder: ts.Expression): boolean {
     const { symbols } = this.effects;
-    if (slot.kind === "variable") return false;
     const checker = symbols.checker();
-    const [ours, theirs] = [holder, slot.holder].map((node) => checker.getNonNullableType(symbols.typeOf(node)));
+    const [ours, theirs] = [holder, written].map((node) => checker.getNonNullableType(symbols.holderType(node)));
     return (
       ours !== undefined &&
       theirs !== undefined &&
@@ -190,4 +200,10 @@ function isInitialisation({ node, slot }: Write): boolean {
 function isShared(write: Write, declaration: ts.Declaration, { usages }: Effects): boolean {
   const writer = bodyOf(write.node);
   return writer !== bodyOf(declaration) || usages.ofVariable(declaration).some((use) => bodyOf(use) !== writer);
+}
+
+/** Whether an object is seen through a cast, so that its type says nothing of what it is. */
+function isView(holder: ts.Expression): boolean {
+  const value = ts.isIdentifier(holder) ? (constantInitializer(holder) ?? holder) : holder;
+  return ts.isAssertionExpression(ts.isParenthesizedExpression(value) ? value.expression : value);
 }
