@@ -119,7 +119,8 @@ function forgetful(world: World): World {
     ...world,
     facts: filterFacts(
       world.facts,
-      (fact) => fact.isStable === true || fact.isHandedDown === true || fact.released === true || fact.written !== undefined,
+      (fact) =>
+        fact.isStable === true || fact.isHandedDown === true || fact.released === true || fact.written !== undefined,
     ),
   };
 }

@@ -1,8 +1,8 @@
 import { argumentsOf, type Call, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { EMITS, LISTENS, NOTIFIES } from "./builtins.js";
-import { callOf, memberOfLiteral } from "./functions.js";
-import { lazy, memoize } from "./memo.js";
+import { boundFunction, callOf, memberOfLiteral, valueOfMember } from "./functions.js";
+import { append, lazy, memoize } from "./memo.js";
 import type { Origin, Origins, Route } from "./origins.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Symbols } from "./symbols.js";
@@ -37,7 +37,10 @@ export class Callees {
   /** Whether a call goes through a signature or a field, so that it may run a function that is not in view. */
   isOpen(call: Call): boolean {
     const callee = calleeOf(call);
-    return ts.isPropertyAccessExpression(callee) && !this.symbols.membersOf(callee.expression, callee.name.text).some(isFunction);
+    return (
+      ts.isPropertyAccessExpression(callee) &&
+      !this.symbols.membersOf(callee.expression, callee.name.text).some(isFunction)
+    );
   }
 
   /** The `f` of `f.call(…)` and `f.apply(…)`. */
@@ -75,13 +78,59 @@ export class Callees {
       .filter((member) => ts.isGetAccessor(member) === (kind === "get") && member.body);
   }
 
-  /** The `emitter.on(…)` and `subject.subscribe(…)` calls whose callee is a library's. */
-  private readonly subscriptions = lazy(() =>
-    [...LISTENS]
+  /** The functions that an argument is or has as members. */
+  callbacksIn(argument: ts.Expression): readonly Callee[] {
+    const node = unwrap(argument);
+    if (isFunction(node)) return [{ body: node }];
+    if (ts.isObjectLiteralExpression(node))
+      return node.properties
+        .map(valueOfMember)
+        .filter(isFunction)
+        .map((body) => ({ body }));
+    const name = lastNameOf(node);
+    const isCallable = name === undefined ? boundFunction(node) !== undefined : this.index().functions.has(name);
+    return isCallable && this.mayBeFunction(node) ? this.functionsOf(node) : [];
+  }
+
+  private mayBeFunction(node: ts.Expression): boolean {
+    const declaration = ts.isIdentifier(node) ? this.symbols.resolve(node) : node;
+    if (declaration === undefined || ts.isParameter(declaration)) return false;
+    const members = ts.isPropertyAccessExpression(node)
+      ? this.symbols.membersOf(node.expression, node.name.text)
+      : [declaration];
+    return members.some(
+      (member) =>
+        (ts.isFunctionLike(member) && !ts.isAccessor(member)) ||
+        boundFunction(member) !== undefined ||
+        this.symbols.isCallable(member),
+    );
+  }
+
+  /** The calls by which a library may run the listeners that a method of this name has registered for a topic. */
+  firingsOf(registration: string, topic: Topic): readonly Call[] {
+    if (topic !== undefined)
+      return [...(this.emissions().get(topic.value) ?? []), ...(this.emissions().get(undefined) ?? [])];
+    return registration === "subscribe" ? this.callsNamed(NOTIFIES) : (this.emissions().get(undefined) ?? []);
+  }
+
+  /** The calls that emit an event, by its name, or under undefined when that is no constant. */
+  private readonly emissions = lazy(() => {
+    const byTopic = new Map<unknown, Call[]>();
+    for (const call of this.callsNamed(EMITS)) {
+      const argument = this.topicArgument(call);
+      append(byTopic, argument && this.symbols.constantOf(argument)?.value, call);
+    }
+    return byTopic;
+  });
+
+  private readonly callsNamed = memoize((methods: ReadonlySet<string>): Call[] =>
+    [...methods]
       .flatMap((name) => this.index().mentions.get(name) ?? [])
-      .flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? (callOf(parent) ?? []) : []))
-      .filter((call) => this.of(call).length === 0),
+      .flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? (callOf(parent) ?? []) : [])),
   );
+
+  /** The `emitter.on(…)` and `subject.subscribe(…)` calls whose callee is a library's. */
+  private readonly subscriptions = lazy(() => this.callsNamed(LISTENS).filter((call) => this.of(call).length === 0));
 
   /** The listeners that a library's `emit` or `next` can run. Which emitter they are on is for the caller to see. */
   listenersOf(call: Call, topic: Topic): readonly Callee[] {

@@ -2,7 +2,7 @@ import { type Check, provesPresent } from "../flow/events.js";
 import type { Reference } from "../flow/reference.js";
 import { bodyOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { contradicts, type Fact, testFact, withFact } from "./facts.js";
+import { betrays, contradicts, type Fact, testFact, withFact } from "./facts.js";
 import type { Frame, Place } from "./frames.js";
 import type { Tracker } from "./tracker.js";
 import { established, staled, type World } from "./worlds.js";
@@ -61,6 +61,7 @@ export function stepCheck(tracker: Tracker, check: Check, worlds: readonly World
     const known = key && before.facts.get(key);
     const result = before.result?.of === (call ?? subject) ? before.result.fact : undefined;
     if ((known && contradicts(known, found)) || (result && contradicts(result, found))) return [];
+    if (known && before.status === "stale" && betrays(known, found)) return [];
     const facts =
       key && Object.keys(found).length > 0
         ? withFact(before.facts, key, { ...found, isStable: known?.isStable ?? isStable(tracker, key) })

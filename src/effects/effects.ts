@@ -2,12 +2,12 @@ import type { Flow } from "../flow/events.js";
 import { buildFlow } from "../flow/flow.js";
 import type { Body } from "../flow/syntax.js";
 import type { Codebase } from "../project/codebase.js";
-import { CallGraph } from "./call-graph.js";
 import { Callees } from "./callees.js";
 import { Confinement } from "./confinement.js";
 import { Dispatch } from "./dispatch.js";
 import { lazy, memoize } from "./memo.js";
 import { Origins } from "./origins.js";
+import { RouteFinder } from "./routes.js";
 import { indexOf, type SourceIndex } from "./source-index.js";
 import { Symbols } from "./symbols.js";
 import { Timings } from "./timing.js";
@@ -22,7 +22,7 @@ export class Effects {
   readonly dispatch: Dispatch;
   readonly origins: Origins;
   readonly callees: Callees;
-  readonly graph: CallGraph;
+  readonly routes = new RouteFinder(this);
   readonly writers = new Writers(this);
   readonly timings = new Timings(this);
   readonly confinement = new Confinement(this);
@@ -35,6 +35,5 @@ export class Effects {
     this.dispatch = new Dispatch(this.index, this.symbols);
     this.origins = new Origins(this);
     this.callees = new Callees(this.index, this.symbols, this.origins);
-    this.graph = new CallGraph(this.index, this.symbols, this.callees);
   }
 }

@@ -70,9 +70,13 @@ export function contradicts(known: Fact, found: Fact): boolean {
     differ(known.nullish, found.nullish) ||
     equal(known.constant, found.constant) === false ||
     equal(known.constant, found.except) === true ||
-    equal(known.except, found.constant) === true ||
-    (known.written === "elsewhere" && found.unchanged === true)
+    equal(known.except, found.constant) === true
   );
+}
+
+/** Whether a test such as `this.epoch === epoch` shuts out a world in which the writer has changed the left side. */
+export function betrays(known: Fact, found: Fact): boolean {
+  return known.written === "elsewhere" && known.isStable !== true && found.unchanged === true;
 }
 
 /** Adds a fact. One about an assignment replaces what was known of the reference and of all under it. */

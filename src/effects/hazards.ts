@@ -165,7 +165,14 @@ class Inquiry {
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
     const interpreter = new Interpreter(tracker, (flags) => intrusions.during(flow.body, flags));
     const { before, entered } = interpreter.run(
-      { ...trailFrom(frame), extent: "end", subject: this.reference, asides: 0, live: this.livePoints(tracker, flow), stakes: tracker.watched.size === 0 ? new Set(this.stakes(tracker)) : undefined },
+      {
+        ...trailFrom(frame),
+        extent: "end",
+        subject: this.reference,
+        asides: 0,
+        live: this.livePoints(tracker, flow),
+        stakes: tracker.watched.size === 0 ? new Set(this.stakes(tracker)) : undefined,
+      },
       entry,
       flow,
     );

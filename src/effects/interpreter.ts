@@ -83,7 +83,11 @@ export class Interpreter {
         if (dirty[point.index] === 0) continue;
         dirty[point.index] = 0;
         if (++this.steps > MAX_STEPS) throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
-        const { next, thrown = [] } = this.step(start.stakes?.has(point) ? run : idle, point, outcome.before[point.index] ?? []);
+        const { next, thrown = [] } = this.step(
+          start.stakes?.has(point) ? run : idle,
+          point,
+          outcome.before[point.index] ?? [],
+        );
         for (const successor of point.next) send(next, successor);
         if (point.handler) send(thrown, point.handler);
         else mergeInto(outcome.throws, thrown);

@@ -85,7 +85,7 @@ export class Invocations {
   /** The functions that an argument can be, for a library that calls it back. */
   callbacks(node: ts.Expression, frame: Frame): Invocation[] {
     const bound = this.follow({ node, frame });
-    return this.functionsOf(bound, frame, undefined, () => this.effects.graph.callbacksIn(bound.node));
+    return this.functionsOf(bound, frame, undefined, () => this.effects.callees.callbacksIn(bound.node));
   }
 
   accessors(

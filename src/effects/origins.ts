@@ -198,7 +198,8 @@ export class Origins {
     const name = callee.name.text;
     const sources = call.arguments.map((node) => ({ ...lead, node }));
     const global = lastNameOf(callee.expression);
-    const mapper = name === "map" ? call.arguments[0] : global === "Array" && name === "from" ? call.arguments[1] : undefined;
+    const mapper =
+      name === "map" ? call.arguments[0] : global === "Array" && name === "from" ? call.arguments[1] : undefined;
     if (mapper && isFunction(mapper) && lead.depth > 0)
       return returnedBy(mapper).map((node) => ({ ...lead, node, depth: lead.depth - 1 }));
     if (global === "Array" || global === "Object") return name === "keys" ? [] : sources.slice(0, 1);

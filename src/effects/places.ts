@@ -239,9 +239,11 @@ export class Places {
   /** The `action.type` of a parameter that was given `{ type: "fetch" }`. */
   private tagOf({ expression, name }: ts.PropertyAccessExpression, frame: Frame): { value: unknown } | undefined {
     const declaration = ts.isIdentifier(expression) ? declarationOf(expression.text, expression) : undefined;
-    const argument = declaration && ts.isParameter(declaration) ? this.bindingOf(expression as ts.Identifier, frame) : undefined;
+    const argument =
+      declaration && ts.isParameter(declaration) ? this.bindingOf(expression as ts.Identifier, frame) : undefined;
     const literal = argument && unwrap(argument.node);
-    if (!literal || !ts.isObjectLiteralExpression(literal) || literal.properties.some(ts.isSpreadAssignment)) return undefined;
+    if (!literal || !ts.isObjectLiteralExpression(literal) || literal.properties.some(ts.isSpreadAssignment))
+      return undefined;
     const value = memberOfLiteral(literal, name.text);
     return value && ts.isExpression(value) ? this.effects.symbols.constantOf(value) : undefined;
   }

@@ -12,13 +12,13 @@ import {
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { ITERATES_ARGUMENT, RUNTIME_BLOCKS } from "./builtins.js";
-import { isParameter } from "./call-graph.js";
-import type { Topic } from "./callees.js";
 import type { Frame } from "./frames.js";
+import { enclosingBodies } from "./functions.js";
 import type { Invocation } from "./invocations.js";
 import { MAX_CALL_DEPTH, MAX_PROBES } from "./limits.js";
-import { AFTER_LISTENER, Reachability } from "./reachability.js";
+import { lazy } from "./memo.js";
 import { isBlind } from "./relevance.js";
+import { AFTER_LISTENER, type Routes } from "./routes.js";
 import type { Tracker } from "./tracker.js";
 
 /** How many calls in a row may have no hold on the target's objects, as an emitter's own have not. */
@@ -58,7 +58,7 @@ export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListene
  * That is much cheaper than interpreting, and rules out nearly every call.
  */
 export class Probe {
-  private readonly reach: Reachability;
+  private readonly routes: () => Routes;
   private readonly writes: ReadonlySet<ts.Node>;
   private readonly known = new Map<Frame, boolean | Trail>();
 
@@ -71,7 +71,7 @@ export class Probe {
     const { root, depth } = tracker.target.reference;
     const ceiling = root.kind === "variable" && depth === 0 ? bodyOf(root.declaration) : undefined;
     const writers = [...this.writes].map(bodyOf).filter((body) => body !== ceiling);
-    this.reach = new Reachability(tracker.effects, new Set([...writers, ...goals]), ceiling);
+    this.routes = lazy(() => tracker.effects.routes.to(new Set([...writers, ...goals]), ceiling));
   }
 
   inFrame(trail: Trail): boolean {
@@ -92,8 +92,7 @@ export class Probe {
   inEvent(event: Event, trail: Trail): boolean {
     const { invocations, hits } = this.tracker;
     const { frame } = trail;
-    const inAny = (run: readonly Invocation[]): boolean =>
-      run.some((invocation) => this.inCallee(event.node, invocation, trail));
+    const inAny = (run: readonly Invocation[]): boolean => run.some((invocation) => this.inCallee(invocation, trail));
     switch (event.kind) {
       case "call":
         return this.inCall(event.node, trail);
@@ -102,7 +101,8 @@ export class Probe {
       case "read":
         return (
           ts.isPropertyAccessExpression(event.node) &&
-          this.mayGetterReach(event.node.name.text) &&
+          this.tracker.effects.index().accessors.has(event.node.name.text) &&
+          this.routes().sites.has(event.node) &&
           inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
         );
       case "write": {
@@ -116,22 +116,12 @@ export class Probe {
     }
   }
 
-  private mayGetterReach(name: string): boolean {
-    const { index, graph } = this.tracker.effects;
-    const members = index().accessors.has(name) ? (index().members.get(name) ?? []) : [];
-    return members.some(
-      (member) =>
-        ts.isGetAccessor(member) &&
-        this.reach.along({ callee: graph.activation(member, undefined), isListener: false }, Infinity),
-    );
-  }
-
   private inCall(call: Call, trail: Trail): boolean {
     const { invocations, effects } = this.tracker;
     const { frame } = trail;
     const name = lastNameOf(calleeOf(call)) ?? "";
-    if (!this.mayCallReach(call, trail)) return false;
-    const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
+    if (!this.routes().sites.has(call) && !this.isInTaker(frame.body) && iteratedBy(call) === undefined) return false;
+    const inCallee = (invocation: Invocation): boolean => this.inCallee(invocation, trail);
     const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
     if (direct.length > 0) return direct.some((invocation) => !isGenerator(invocation.body) && inCallee(invocation));
     const iterable = iteratedBy(call);
@@ -149,42 +139,18 @@ export class Probe {
     );
   }
 
-  inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
-    const { isListener } = invocation;
-
-    const frame = this.mayReach(site, invocation, caller) ? invocation.enter() : undefined;
+  inCallee(invocation: Invocation, caller: Trail): boolean {
+    const { body, isListener } = invocation;
+    const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
+    const isOnRoute = (this.routes().distances.get(body) ?? NaN) <= room || this.isInTaker(body);
+    const frame = isOnRoute ? invocation.enter() : undefined;
     const trail = frame && descend(this.tracker, caller, frame, isListener);
     return trail !== undefined && this.inFrame(trail);
   }
 
-  /** Asks the call graph about a call, before any type is looked up. It does not know what a parameter is bound to. */
-  private mayCallReach(call: Call, { frame, room }: Trail): boolean {
-    const { effects, invocations } = this.tracker;
-    const operands = [calleeOf(call), receiverOf(call), ...argumentsOf(call)];
-    const isBound = operands.some((node) => {
-      const bound = node && ts.isIdentifier(node) ? invocations.follow({ node, frame }) : undefined;
-      return bound !== undefined && bound.frame !== frame && effects.graph.callbacksIn(bound.node).length > 0;
-    });
-    if (isBound || iteratedBy(call) !== undefined || isParameter(calleeOf(call))) return true;
-    return effects.graph
-      .runBy(call, frame.body, invocations.topicOf(frame))
-      .some((edge) => this.reach.along(edge, room - 1));
-  }
-
-  /** Asks the call graph about a callee and the callbacks that it is given. */
-  private mayReach(site: ts.Node, { body: callee, isListener }: Invocation, { frame, room }: Trail): boolean {
-    const { effects, invocations, places } = this.tracker;
-    const { graph } = effects;
-    const given = ts.isCallExpression(site) || ts.isNewExpression(site) ? argumentsOf(site) : [];
-    const [first] = given;
-    const topic: Topic =
-      first && (ts.isSpreadElement(first) ? invocations.topicOf(frame) : places.constantOf(first, frame));
-    if (this.reach.along({ callee: graph.activation(callee, topic), isListener }, room - 1)) return true;
-    const callbacks = given.flatMap((node) => graph.callbacksIn(invocations.follow({ node, frame }).node));
-    return callbacks.some(
-      ({ body }) =>
-        body !== callee && this.reach.along({ callee: graph.activation(body, undefined), isListener: false }, room - 1),
-    );
+  private isInTaker(body: Body): boolean {
+    const { takers } = this.routes();
+    return takers.size > 0 && [body, ...enclosingBodies(body)].some((outer) => takers.has(outer));
   }
 }
 

@@ -16,8 +16,8 @@ export interface SourceIndex {
   members: ReadonlyMap<string, readonly Member[]>;
   /** The names that something declares, imports, exports or assigns to. */
   defined: ReadonlySet<string>;
-  /** The names of functions, and of the variables and properties that are given one. */
-  functions: ReadonlySet<string>;
+  /** The functions and the calls of `bind`, by their names or those of the variables and properties that hold them. */
+  functions: ReadonlyMap<string, readonly ts.Node[]>;
   /** The names that have a getter or a setter somewhere. */
   accessors: ReadonlySet<string>;
   /** The names of functions that are declared with `asserts`. */
@@ -43,7 +43,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
   const mentions = new Map<string, ts.MemberName[]>();
   const members = new Map<string, Member[]>();
   const defined = new Set<string>();
-  const functions = new Set<string>();
+  const functions = new Map<string, ts.Node[]>();
   const accessors = new Set<string>();
   const assertions = new Set<string>();
   let hasGenerators = false;
@@ -69,7 +69,8 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
         addName(node);
         return false;
       }
-      if (isFunction(node) || boundFunction(node)) functions.add(functionName(node) ?? "");
+      const called = isFunction(node) || boundFunction(node) ? functionName(node) : undefined;
+      if (called !== undefined) append(functions, called, node);
       hasGenerators ||= isFunction(node) && isGenerator(node);
       for (const write of writesOf(node)) {
         const name = writtenName(write);

@@ -2,7 +2,7 @@ import { type Reference, variableReference } from "../flow/reference.js";
 import { type Body, bodyOf, contains, isFunction } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { livePrefix } from "./check-step.js";
-import { contradicts, type Facts, filterFacts, flagsKey, handedDown, NO_FACTS, withFact } from "./facts.js";
+import { betrays, contradicts, type Facts, filterFacts, flagsKey, handedDown, NO_FACTS, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import { parametersOf } from "./functions.js";
 import type { Extent, Outcome, Run, Transfer } from "./interpreter.js";
@@ -26,7 +26,12 @@ export function enter(run: Run, entry: Entry, worlds: readonly World[]): Transfe
   const next: World[] = [];
   const thrown: World[] = [];
   for (const world of worlds) {
-    const summary = summaryOf(run, entry, world.status === "stale" ? "missing" : world.status, flagsFor(run, entry, world));
+    const summary = summaryOf(
+      run,
+      entry,
+      world.status === "stale" ? "missing" : world.status,
+      flagsFor(run, entry, world),
+    );
     if (summary === undefined) return { next: worlds };
     const apply = (ends: readonly World[]): World[] => ends.flatMap((end) => compose(world, end, entry.link, run));
     mergeInto(next, apply(summary.returns));
@@ -59,7 +64,12 @@ function flagsFor(run: Run, { isAside }: Entry, { status, facts }: World): Facts
   );
 }
 
-function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: World["status"], flags: Facts): Outcome | undefined {
+function summaryOf(
+  run: Run,
+  { frame, extent, link, isAside }: Entry,
+  status: World["status"],
+  flags: Facts,
+): Outcome | undefined {
   const { interpreter } = run;
   const trail = descend(interpreter.tracker, run, frame, link.isListener);
   if (trail === undefined) return undefined;
@@ -67,11 +77,16 @@ function summaryOf(run: Run, { frame, extent, link, isAside }: Entry, status: Wo
   const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind} ${flagsKey(flags)}`;
   let summary = interpreter.summaries.get(key);
   if (summary !== undefined) return summary;
-  const { returns, throws, exposed, entered } = interpreter.run(start, [{ status, facts: new Map([...handedDown(flags), ...copiesIn(run, frame)]) }]);
+  const { returns, throws, exposed, entered } = interpreter.run(start, [
+    { status, facts: new Map([...handedDown(flags), ...copiesIn(run, frame)]) },
+  ]);
   const outliving = (worlds: World[]): World[] =>
     worlds.map((world) => ({
       ...world,
-      facts: filterFacts(world.facts, (fact, reference) => !fact.isHandedDown && outlives(interpreter.tracker, reference, frame.body)),
+      facts: filterFacts(
+        world.facts,
+        (fact, reference) => !fact.isHandedDown && outlives(interpreter.tracker, reference, frame.body),
+      ),
     }));
   summary = {
     returns: outliving(returns),
@@ -119,6 +134,7 @@ function compose(before: World, end: World, link: Link, run: Run): World[] {
   for (const [reference, fact] of end.facts) {
     const known = before.facts.get(reference);
     if (known && fact.written === undefined && !end.hasPaused && contradicts(known, fact)) return [];
+    if (known && before.status === "stale" && fact.written === undefined && betrays(known, fact)) return [];
     facts = withFact(
       facts,
       reference,

@@ -70,7 +70,9 @@ export class Writers {
             ]
           : [];
       const aliased = isKeyed(step)
-        ? this.removalsThroughVariables().filter(({ slot }) => slot.kind !== "variable" && this.hasTypeOf(slot.holder, holder.node))
+        ? this.removalsThroughVariables().filter(
+            ({ slot }) => slot.kind !== "variable" && this.hasTypeOf(slot.holder, holder.node),
+          )
         : [];
       const isLeaf = prefix === reference && expectation.kind === "presence";
       return [...byName, ...keyed, ...aliased].filter(

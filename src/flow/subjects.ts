@@ -43,7 +43,7 @@ export function subjectsOf(
       if (reference && event.write.value.kind === "expression") checked.add(reference);
     } else if (event.kind === "check" && event.passed) {
       const { reference, test, call } = event;
-      if (reference) checked.add(reference);
+      if (reference && test.kind !== "equals") checked.add(reference);
       if (reference && test.kind !== "truthy" && test.kind !== "nullish") narrowed.add(reference);
       if (reference && (test.kind === "type" || test.kind === "shape")) typeTested.add(reference);
       if (reference?.parent && test.kind !== "nullish" && !reference.throughCall) narrowed.add(reference.parent);
