@@ -16,7 +16,7 @@ export function isOpenType({ symbols }: Effects, type: ts.Type): boolean {
 /** Whether the compiler holds the code at a node to its types, so that one without null never has null. */
 export function isNullChecked({ codebase: { options } }: Effects, node: ts.Node): boolean {
   const isUnchecked = (node.flags & ts.NodeFlags.JavaScriptFile) !== 0 && options.checkJs !== true;
-  return !isUnchecked && (options.strictNullChecks ?? options.strict ?? true);
+  return !isUnchecked && (options.strictNullChecks ?? options.strict ?? false);
 }
 
 /** Whether the expression reads an array or a record, whose type does not admit that a key can be absent. */
@@ -40,7 +40,12 @@ export function guardsNullable(effects: Effects, { subject, rejects }: NullTest)
 /** Whether the type's present values are all objects. */
 export function isAlwaysTruthy({ symbols }: Effects, type: ts.Type): boolean {
   const checker = symbols.checker();
-  const primitives = [checker.getStringType(), checker.getNumberType(), checker.getBooleanType()];
+  const primitives = [
+    checker.getStringType(),
+    checker.getNumberType(),
+    checker.getBooleanType(),
+    checker.getBigIntType(),
+  ];
   return symbols.variantsOf(type).every((variant) => {
     if (isNullishType(variant)) return true;
     const parts = variant.isIntersection() ? variant.types : [variant];

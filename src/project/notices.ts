@@ -43,6 +43,8 @@ export function skippedNotice(file: string, isListed: boolean, isOutput: boolean
   return { code: "skipped-file", message: `Not analyzed: ${reason}.`, file };
 }
 
+const TOOL_CONFIG = /\/\.[^/]+$|\.(?:config|conf|setup)\.[^/]+$/;
+
 /** What the paths cover and safelet cannot analyze. A few scripts beside a TypeScript project are not worth a word. */
 export function coverageNotices(passedOver: readonly string[], analyzed: number): Notice[] {
   const notices: Notice[] = [];
@@ -53,8 +55,8 @@ export function coverageNotices(passedOver: readonly string[], analyzed: number)
     const message = `${counts.join(", ")} ${were(components.length)} not analyzed, and writes there are not seen.`;
     notices.push({ code: "unsupported-files", message });
   }
-  const scripts = passedOver.filter(isJavaScript).length;
-  if (scripts > analyzed) {
+  const scripts = passedOver.filter((file) => isJavaScript(file) && (analyzed === 0 || !TOOL_CONFIG.test(file))).length;
+  if (scripts > analyzed / 10) {
     const message = `${count(scripts, "JavaScript file")} ${were(scripts)} not analyzed: JavaScript needs a jsconfig.json, or a tsconfig with allowJs, that includes it.`;
     notices.push({ code: "javascript-not-included", message });
   }

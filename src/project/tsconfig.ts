@@ -4,6 +4,7 @@ import { internals, lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { ConfigProblem, Workspace } from "./layout.js";
 import { linkedHost } from "./packages.js";
 import { child, folderOf, nameOf } from "./paths.js";
+import { typeScriptAt } from "./version.js";
 
 export interface Config {
   file: string;
@@ -63,6 +64,10 @@ export function configReader(disk: Disk, workspace: Workspace): (file: string) =
     for (const error of [...syntaxErrorsOf(source), ...parsed.errors]) {
       const problem = adoptNewerValue(error, config.options) ? undefined : problemOf(error, file);
       if (problem) config.problems.push(problem);
+    }
+    // `strict` is on by default since TypeScript 6. With a base missing, it stays unknown.
+    if (!config.problems.some(({ kind }) => kind === "missing-extends")) {
+      config.options.strict ??= (typeScriptAt(folderOf(file), (name) => disk.text(name))?.[0] ?? 0) >= 6;
     }
     for (const reference of parsed.projectReferences ?? []) {
       const target = ts.resolveProjectReferencePath(reference);

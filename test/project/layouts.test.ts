@@ -15,7 +15,7 @@ describe.each([
   ["ambient-types", 3, []],
   ["import-condition", 3, []],
   ["not-installed", 2, ["missing-extends", "missing-reference", "unresolved-imports"]],
-  ["javascript", 3, []],
+  ["javascript", 3, ["javascript-not-included"]],
   ["entry-files", 4, []],
   ["no-config", 4, []],
   ["skipped", 5, ["unsupported-files"]],

@@ -50,6 +50,13 @@ describe("paths", () => {
     expect(codes(await surveyOf(write(root, { "c.ts": "" })))).toEqual(["javascript-not-included"]);
   });
 
+  test("JavaScript beside TypeScript gets a notice from a tenth on, and tools' configs never count", async () => {
+    const sources = Object.fromEntries(Array.from({ length: 10 }, (_, index) => [`src/${index}.ts`, ""]));
+    const root = folder({ ...sources, "vite.config.js": "", ".eslintrc.cjs": "", "old/a.js": "" });
+    expect(codes(await surveyOf(root))).toEqual([]);
+    expect(codes(await surveyOf(write(root, { "old/b.js": "" })))).toEqual(["javascript-not-included"]);
+  });
+
   test("an ignored file is no target, but a source", async () => {
     const root = folder({ "a.ts": "", "b.ts": "" });
     const isIgnored = (file) => file.endsWith("b.ts");
