@@ -39,13 +39,16 @@ function diagnose(facts: Facts, run: readonly Assertion[]): Diagnosis[] {
   const removal = removeAssertions(facts, assertions);
   const rewrite = removal ?? assertAtDeclaration(facts, assertions) ?? captureAsserted(facts, assertions);
   const advice = removal
-    ? "The compiler knows that it is present, so remove the assertions."
+    ? `${removal.safe ? "The compiler" : "TypeScript 5.5"} knows that it is present, so remove the assertions${removal.safe ? "" : " if your compiler agrees"}.`
     : "Read it once into a `const`, check or assert that, and use it throughout.";
   return [
     {
       rule: "repeated-assertion",
       message: `\`${reference}\` is asserted non-null ${assertions.length} times in this function.`,
-      help: rewrite?.safe === false ? `${advice} Make sure first that its value cannot change in between.` : advice,
+      help:
+        !removal && rewrite?.safe === false
+          ? `${advice} Make sure first that its value cannot change in between.`
+          : advice,
       ...locate(first.node),
       reference,
       trace: assertions.slice(0, MAX_SHOWN).map(({ node }, index) => ({

@@ -1,7 +1,7 @@
 import { constantOf, memberNameOf } from "../flow/constant.js";
 import { entryOf } from "../flow/reference.js";
 import { isConst } from "../flow/scope.js";
-import { declaredName, hasModifier, isAccess, isWrapper, receiverOf, unwrap } from "../flow/syntax.js";
+import { contains, declaredName, hasModifier, isAccess, isWrapper, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { mayBeSame, objectTypeOf, someOf } from "./aliasing.js";
 import type { Effects } from "./effects.js";
@@ -158,5 +158,8 @@ function isDeclaredBefore({ symbols }: Effects, name: ts.Identifier): boolean {
   const declaration = symbols.resolve(name);
   if (declaration === undefined || isLibrary(declaration)) return false;
   if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient) return false;
+  // A `switch` can jump past a declaration.
+  const clause = ts.findAncestor(declaration, ts.isCaseOrDefaultClause);
+  if (clause !== undefined && !contains(clause, name)) return false;
   return declaration.getSourceFile() !== name.getSourceFile() || declaration.pos < name.pos;
 }

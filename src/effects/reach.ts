@@ -6,13 +6,13 @@ import {
   type Call,
   calleeOf,
   isAccess,
+  isAssignment,
   isFunction,
   isTypeOnly,
   lastNameOf,
   receiverOf,
   unwrap,
   walk,
-  wrapped,
 } from "../flow/syntax.js";
 import { bindingKey, type Write, writesOf } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
@@ -20,6 +20,7 @@ import { mayBeSame, objectTypeOf, someOf } from "./aliasing.js";
 import { ITERATES_ARGUMENT, RUNTIME_BLOCKS, RUNTIME_REQUIRES, RUNTIME_TESTS } from "./builtins.js";
 import { isStandardLibrary } from "./cells.js";
 import type { Effects } from "./effects.js";
+import { implicitCodeOf } from "./implicit.js";
 import { isOpenType } from "./nullability.js";
 import { isLibrary, isNullishType } from "./symbols.js";
 
@@ -32,6 +33,13 @@ export type Action =
   | { kind: "platform" }
   /** Any code at all can run: a suspension, or a call that cannot be seen into. */
   | { kind: "unknown" };
+
+/** A part of one function's run. */
+export interface Stretch {
+  events: readonly Event[];
+  /** The code that can be evaluated in it, without the insides of closures. */
+  nodes: readonly ts.Node[];
+}
 
 type Step = Action | { kind: "enter"; code: ts.Node };
 
@@ -47,10 +55,10 @@ const RUNS_OTHER_CODE =
 const PLAIN_ITERABLE = /^(Readonly)?(Array|Map|Set)$|^(\w+\d\d(Clamped)?Array|(Array|Map|Set)Iterator)$/;
 
 /**
- * Everything that some events or a piece of code can do, through all calls. The stale rules ask what code can be
+ * Everything that a stretch or a piece of code can do, through all calls. The stale rules ask what code can be
  * shown to do; this errs the other way, so that what it does not list cannot happen.
  */
-export function* actionsOf(effects: Effects, start: readonly Event[] | ts.Node): Generator<Action> {
+export function* actionsOf(effects: Effects, start: Stretch | ts.Node): Generator<Action> {
   const entered = new Set<ts.Node>();
   function* follow(steps: Iterable<Step>): Generator<Action> {
     for (const step of steps) {
@@ -60,14 +68,17 @@ export function* actionsOf(effects: Effects, start: readonly Event[] | ts.Node):
     }
   }
   if ("kind" in start) yield* follow(stepsIn(effects, start, true));
-  else for (const event of start) yield* follow(stepsOfEvent(effects, event));
+  else {
+    for (const event of start.events) yield* follow(stepsOfEvent(effects, event));
+    for (const node of start.nodes) yield* follow(stepsBehind(effects, node));
+  }
   for (const code of entered) yield* follow(stepsIn(effects, code, false));
 }
 
 function stepsOfEvent(effects: Effects, event: Event): Step[] {
   switch (event.kind) {
     case "write":
-      return [...stepsOfWrite(effects, event.write), ...patternReads(effects, event.node)];
+      return stepsOfWrite(effects, event.write);
     case "read":
       return stepsOfRead(effects, event.node);
     case "call":
@@ -85,14 +96,12 @@ function* stepsIn(effects: Effects, code: ts.Node, suspends: boolean): Generator
   walk(code, (node) => !isTypeOnly(node) && nodes.push(node) > 0);
   for (const node of nodes) {
     for (const write of writesOf(node)) yield* stepsOfWrite(effects, write);
-    if (isAccess(node) || ts.isIdentifier(node)) yield* stepsOfRead(effects, node);
+    if (isAccess(node)) yield* stepsOfRead(effects, node);
     else if (ts.isCallLikeExpression(node) && isCall(node)) yield* stepsOfCall(effects, node);
     else if (ts.isForOfStatement(node) || ts.isSpreadElement(node)) yield* stepsOfIteration(effects, node.expression);
     else if (ts.isYieldExpression(node) && (suspends || node.asteriskToken)) yield UNKNOWN;
     else if (ts.isAwaitExpression(node) && suspends) yield UNKNOWN;
-    else if (ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(node.name) && node.initializer) {
-      yield* stepsOfIteration(effects, node.initializer);
-    } else yield* patternReads(effects, node);
+    yield* stepsBehind(effects, node);
   }
 }
 
@@ -100,19 +109,25 @@ function isCall(node: ts.Node): node is Call {
   return ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node);
 }
 
-const CONVERSIONS = ["toString", "valueOf", "toJSON"];
-
-/** A read runs a getter, and the value's own conversion if it goes into a text or a sum. */
 function stepsOfRead(effects: Effects, read: ts.Expression): Step[] {
-  const getters = isAccess(read) ? accessorsNamed(effects, memberNameOf(read)) : [];
-  const names = CONVERSIONS.filter((name) => effects.index().members.has(name));
-  const { parent } = wrapped(read);
-  const isConverted =
-    ts.isTemplateSpan(parent) ||
-    (ts.isBinaryExpression(parent) && /^\+=?$/.test(ts.tokenToString(parent.operatorToken.kind) ?? "")) ||
-    (ts.isCallExpression(parent) && /^(String|Number|stringify)$/.test(lastNameOf(parent.expression) ?? ""));
-  const methods = isConverted ? names.flatMap((name) => effects.dispatch.membersOf(read, name)) : [];
-  return [...getters, ...methods.filter((method) => !isLibrary(method)).flatMap(stepsOfDeclaration)];
+  return isAccess(read) ? accessorsNamed(effects, memberNameOf(read)) : [];
+}
+
+/** What a node runs with no event in the flow to show for it. */
+function stepsBehind(effects: Effects, node: ts.Node): Step[] {
+  if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using) return [UNKNOWN];
+  if (ts.isArrayBindingPattern(node)) return stepsOfIteration(effects, node);
+  if (isAssignment(node) && ts.isArrayLiteralExpression(node.left)) return stepsOfIteration(effects, node.right);
+  const isCode = (code: ts.Node): boolean =>
+    ts.isAccessor(code) ||
+    ts.isClassStaticBlockDeclaration(code) ||
+    (ts.isClassLike(node) && ts.isPropertyDeclaration(code));
+  return [
+    ...patternReads(effects, node),
+    ...implicitCodeOf(effects, node).flatMap((code): Step[] =>
+      isCode(code) ? [{ kind: "enter", code }] : stepsOfDeclaration(code),
+    ),
+  ];
 }
 
 function stepsOfWrite(effects: Effects, write: Write): Step[] {
@@ -132,7 +147,7 @@ function accessorsNamed(effects: Effects, name: string | undefined): Step[] {
   return named.filter(ts.isAccessor).map((code) => ({ kind: "enter", code }));
 }
 
-function stepsOfIteration({ symbols }: Effects, iterable: ts.Expression): Step[] {
+function stepsOfIteration({ symbols }: Effects, iterable: ts.Node): Step[] {
   const isPlain = (type: ts.Type): boolean =>
     isNullishType(type) ||
     (type.flags & ts.TypeFlags.StringLike) !== 0 ||
@@ -151,7 +166,9 @@ function stepsOfCall(effects: Effects, call: Call): Step[] {
   if (isRuntime && receiver === undefined) return stepsOfCallbacks(effects, call);
   const declarations = declarationsOfCallee(effects, callee);
   const own = declarations.filter((declaration) => !isStandardLibrary(declaration));
-  const steps = own.flatMap((declaration) => stepsOfDeclaration(declaration));
+  const steps = [...own, ...standInsFor(effects, callee, own)].flatMap((declaration) =>
+    stepsOfDeclaration(declaration),
+  );
   if (own.length === declarations.length) return own.length > 0 ? steps : [UNKNOWN];
 
   const files = declarations.map((declaration) => declaration.getSourceFile().fileName);
@@ -164,6 +181,20 @@ function stepsOfCall(effects: Effects, call: Call): Step[] {
     ...iterated.flatMap((iterable) => stepsOfIteration(effects, iterable)),
     ...stepsOfCallbacks(effects, call),
   ];
+}
+
+/** Types are structural, so an object literal can pass for an instance of a class, with a method of its own. */
+function standInsFor(effects: Effects, callee: ts.Expression, declared: readonly ts.Node[]): ts.Node[] {
+  if (!ts.isPropertyAccessExpression(callee) || !declared.some(({ parent }) => ts.isClassLike(parent))) return [];
+  const { symbols } = effects;
+  const type = symbols.typeOf(callee.expression).getNonNullableType();
+  return (effects.index().members.get(callee.name.text) ?? []).filter(
+    ({ parent }) =>
+      ts.isObjectLiteralExpression(parent) &&
+      parent.properties.length >=
+        type.getProperties().filter(({ flags }) => !(flags & ts.SymbolFlags.Optional)).length &&
+      symbols.checker().isTypeAssignableTo(symbols.typeOf(parent), type),
+  );
 }
 
 function stepsOfCallbacks(effects: Effects, call: Call): Step[] {
@@ -179,7 +210,9 @@ function stepsOfCallbacks(effects: Effects, call: Call): Step[] {
     const isCallable = (type: ts.Type): boolean => type.getCallSignatures().length > 0;
     if (!isFunction(value) && !symbols.variantsOf(symbols.typeOf(value)).some(isCallable)) return [];
     const declarations = declarationsOfCallee(effects, value);
-    if (declarations.length === 0) return [UNKNOWN];
+    // `keys.forEach(map.delete, map)`
+    const isBorrowed = isAccess(value) && declarations.some(isStandardLibrary) && argument !== argumentsOf(call).at(-1);
+    if (declarations.length === 0 || isBorrowed) return [UNKNOWN];
     return declarations.flatMap((one) => (isStandardLibrary(one) ? [] : stepsOfDeclaration(one)));
   });
 }

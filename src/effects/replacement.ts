@@ -1,6 +1,6 @@
 import type { Event } from "../flow/events.js";
 import { writersOf } from "../flow/names.js";
-import { declarationOf, isConst } from "../flow/scope.js";
+import { constantInitializer, declarationOf, isConst } from "../flow/scope.js";
 import { argumentsOf, bodyOf, type Call, calleeOf, hasModifier, lastNameOf, receiverOf } from "../flow/syntax.js";
 import type { Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
@@ -10,7 +10,7 @@ import { type Cell, cellsOf, declarationsOf } from "./cells.js";
 import type { Effects } from "./effects.js";
 import { isConstruction, isThis } from "./functions.js";
 import { isOpenType } from "./nullability.js";
-import { actionsOf } from "./reach.js";
+import { actionsOf, type Stretch } from "./reach.js";
 import { isLibrary } from "./symbols.js";
 
 /** `shown`: some code that runs writes there. `possible`: code that cannot be seen into may. */
@@ -20,12 +20,8 @@ const CHANGES_RECEIVER = /^(push|unshift|pop|shift|splice|sort|reverse|fill|copy
 const HAS_STATE = /^(exec|test|Date|Symbol|Promise|then|catch|finally|freeze|seal|set[A-Z]\w*|define\w+)$/;
 const CHANGES_ARGUMENT = /^(defineProperty|defineProperties|setPrototypeOf)$/;
 
-/** Whether a read can give another value once some events have happened, or a piece of code has run. */
-export function replacementOf(
-  effects: Effects,
-  read: ts.Expression,
-  meanwhile: readonly Event[] | ts.Node,
-): Replacement {
+/** Whether a read can give another value once a stretch or a piece of code has run. */
+export function replacementOf(effects: Effects, read: ts.Expression, meanwhile: Stretch | ts.Node): Replacement {
   const cells = cellsOf(read).filter((cell) => !isConstant(effects, cell));
   if (cells.length === 0) return "impossible";
   let isExposed: boolean | undefined;
@@ -40,15 +36,24 @@ export function replacementOf(
   return "impossible";
 }
 
-/** Whether the events change nothing and ask nothing of the outside, so that a call among them can be left out. */
-export function isUneventful(effects: Effects, events: readonly Event[]): boolean {
-  for (const action of actionsOf(effects, events)) {
+/** Whether a stretch changes nothing and asks nothing of the outside, so that a call in it can be left out. */
+export function isUneventful(effects: Effects, stretch: Stretch): boolean {
+  const { events } = stretch;
+  for (const action of actionsOf(effects, stretch)) {
     if (action.kind === "write" && (ts.isVariableDeclaration(action.write.node) || isLocalWrite(action.write, events)))
       continue;
     const name = action.kind === "builtin" ? (lastNameOf(calleeOf(action.call)) ?? "") : undefined;
     if (name === undefined || CHANGES_RECEIVER.test(name) || CONSUMES.has(name) || HAS_STATE.test(name)) return false;
+    if (action.kind === "builtin" && argumentsOf(action.call).some((one) => mayBeSticky(effects, one))) return false;
   }
   return true;
+}
+
+/** A sticky regular expression goes on where its last match ended. */
+function mayBeSticky({ symbols }: Effects, argument: ts.Expression): boolean {
+  const value = (ts.isIdentifier(argument) && constantInitializer(argument)) || argument;
+  if (ts.isRegularExpressionLiteral(value)) return value !== argument && /y\w*$/.test(value.text);
+  return symbols.typeOf(value).getSymbol()?.name === "RegExp";
 }
 
 /** A callee's write to a variable of its own. */
@@ -82,16 +87,29 @@ function isForeign(effects: Effects, cell: Cell): boolean {
 /** Whether a write that is known to run can go to the cell. A property's name is evidence enough. */
 function hits(effects: Effects, write: Write, cell: Cell, read: ts.Node): boolean {
   const { slot } = write;
+  const { symbols } = effects;
+  // What a module or a namespace exports is a variable inside it, and a property outside.
   if (slot.kind === "variable") {
-    const { resolve } = effects.symbols;
-    return cell.kind === "variable" && resolve(slot.name) === resolve(cell.node);
+    const written = symbols.resolve(slot.name);
+    return cell.kind === "variable"
+      ? written === symbols.resolve(cell.node)
+      : declarationsOf(effects, cell).some((one) => one === written);
   }
-  if (cell.kind === "variable") return false;
+  if (cell.kind === "variable") {
+    const isNamesake = slot.kind === "property" && slot.name === cell.node.text;
+    return isNamesake && symbols.membersOf(slot.holder, slot.name).some((one) => one === symbols.resolve(cell.node));
+  }
   if (cell.kind === "result") return true;
+  if (isView(effects, cell.holder) && isView(effects, slot.holder)) return true;
   if (isOnNewObject(write) && bodyOf(write.node) !== bodyOf(read)) return false;
   if ((slot.kind === "entry") !== (cell.kind === "entry")) return false;
   if (slot.kind === "property" && cell.kind === "member" && cell.name !== undefined) return slot.name === cell.name;
   return mayBeSame(effects, objectTypeOf(effects, slot.holder), objectTypeOf(effects, cell.holder));
+}
+
+/** Typed arrays and `DataView`s of any kinds can lie over the same bytes. */
+function isView({ symbols }: Effects, holder: ts.Expression): boolean {
+  return symbols.membersOf(holder, "byteOffset").some(isLibrary);
 }
 
 function isOnNewObject({ slot, node }: Write): boolean {
@@ -101,8 +119,11 @@ function isOnNewObject({ slot, node }: Write): boolean {
 /** `list.reverse()`, `Object.defineProperty(holder, …)` */
 function rearranges(effects: Effects, call: Call, cell: Cell): boolean {
   const name = lastNameOf(calleeOf(call)) ?? "";
+  const receiver = receiverOf(call);
+  const isStore = receiver !== undefined && (CHANGES_RECEIVER.test(name) || name.startsWith("set"));
+  if (isStore && cell.kind === "member" && isView(effects, cell.holder) && isView(effects, receiver)) return true;
   const changed = CHANGES_RECEIVER.test(name)
-    ? receiverOf(call)
+    ? receiver
     : CHANGES_ARGUMENT.test(name)
       ? argumentsOf(call)[0]
       : undefined;

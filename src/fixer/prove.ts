@@ -2,6 +2,7 @@ import type { Codebase } from "../project/codebase.js";
 import { ts } from "../project/compiler.js";
 import { compatible, type Fix, firstEndingAfter } from "./choose.js";
 import { type Draft, draftsOf, landmark } from "./draft.js";
+import { errorsOfOlderCompiler } from "./older-compiler.js";
 
 export interface Batch {
   fixes: Fix[];
@@ -81,7 +82,7 @@ function affectedFiles(
 
 function errorsIn(codebase: Codebase, name: string): readonly ts.Diagnostic[] {
   const file = filesOf(codebase).get(name);
-  return file ? codebase.errors(file) : [];
+  return file ? [...codebase.errors(file), ...errorsOfOlderCompiler(codebase, file)] : [];
 }
 
 /** The errors that the file has after the changes and did not have at the same place before. */

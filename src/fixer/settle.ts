@@ -42,13 +42,24 @@ export function settle<Result>(
       });
     const alternatives = open.map((diagnosis) => fixesFor(diagnosis, policy, files).filter(isPermitted));
     const batch = prove(codebase, alternatives);
-    if (batch === undefined) return result;
+    if (batch === undefined) {
+      open.forEach((diagnosis, index) => withdraw(diagnosis, alternatives[index] ?? [], workbench));
+      return result;
+    }
     workbench.accept(
       batch.texts,
       batch.fixes.map(({ splices }) => splices.map(({ file }) => file)),
     );
     codebase = batch.codebase;
   }
+}
+
+/** Takes back the suggestions that failed their proof, so that the report does not offer them again. */
+function withdraw(diagnosis: Diagnosis, refused: readonly Fix[], workbench: Workbench): void {
+  if (refused.length === 0) return;
+  diagnosis.suggestions = diagnosis.suggestions.filter((one) => !refused.some(({ rewrite }) => rewrite === one));
+  const message = `Not fixed: the fix for line ${diagnosis.start.line} would add a compiler error.`;
+  workbench.notify("not-fixed", diagnosis.file, message);
 }
 
 /** The projects of a monorepo share files, so one may see what was fixed for another. */

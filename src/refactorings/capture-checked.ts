@@ -7,7 +7,7 @@ import { occurrencesIn, writersOf } from "../flow/names.js";
 import { letLevelOf } from "../flow/nests.js";
 import { entryOf, type Reference, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
-import { bodyOf, contains, isAssignment, wrapped } from "../flow/syntax.js";
+import { bodyOf, contains, isAssignment, isFunction, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { captureRewrite } from "./capture-edits.js";
 import { commentsAt } from "./comments.js";
@@ -43,7 +43,10 @@ export function captureChecked(
   });
   const best = attempts.find(({ risk }) => risk === "impossible") ?? attempts.find(({ risk }) => risk === "possible");
   if (best === undefined) return undefined;
-  const safe = best.risk === "impossible" && (!has || hasMeansDefined(context, has));
+  // A function or a class takes its name from the variable that it is first assigned to.
+  const filling = fill?.arguments[1] && unwrap(fill.arguments[1]);
+  const getsName = filling !== undefined && (isFunction(filling) || ts.isClassExpression(filling));
+  const safe = best.risk === "impossible" && !getsName && (!has || hasMeansDefined(context, has));
   return captureRewrite(context, best.capture, has, safe);
 }
 

@@ -4,14 +4,15 @@ import { nameOf, type Reference } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { contains, isWrapper } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { constHolding } from "./capture.js";
+import { movedText } from "./block.js";
+import { constHolding, type PlainConst } from "./capture.js";
 import { commentsAt, isDirective, strayComments } from "./comments.js";
 import type { Context } from "./context.js";
 import { indentAt, startsLine, styleOf } from "./layout.js";
 import { nameFor, reserveName } from "./naming.js";
 import { type Place, putStatement, removeStatement, rename } from "./placement.js";
 import { editsOf, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
-import { extentOf } from "./sites.js";
+import { extentOf, isRenamable } from "./sites.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {
@@ -44,8 +45,8 @@ export function captureRewrite(
   const name =
     movable?.name.text ??
     (safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope));
-  const splices = reads.map((read) =>
-    movable && contains(movable, read) ? removeStatement(movable.parent.parent) : rename(extent(read), name),
+  const splices = reads.flatMap((read) =>
+    movable && contains(movable, read) ? removeStatement(movable.parent.parent) : takeOver(extent(read), name, !fill),
   );
   const extra = [has && testFor(has, name), fill && fillFor(fill, name)].flatMap((part) => part ?? []);
   if (has && (isWrapper(parenthesized(has).parent) || strayComments(has).length > 0)) return undefined;
@@ -56,7 +57,7 @@ export function captureRewrite(
   return {
     kind: "capture",
     title: has
-      ? `Look \`${name}\` up once, and check the result`
+      ? `Look \`${nameOf(reference)}\` up once, and check the result`
       : `Read \`${nameOf(reference)}\` once, into \`${name}\``,
     safe,
     declares: { name, pos: place.scope.pos, end: place.scope.end },
@@ -67,22 +68,41 @@ export function captureRewrite(
   };
 }
 
-/** Whether a `const` that already names the value can be declared at the place instead. */
-function canMove(holder: ts.VariableDeclaration & { name: ts.Identifier }, { scope }: Place): boolean {
+/** Puts the name in the place of a read. A `const` that would only be a second name for it goes, with its uses. */
+function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splice[] {
+  const holder = isConstant ? constHolding(read) : undefined;
+  const statement = holder?.parent.parent;
+  if (!holder || !statement || !isRemovable(holder) || !ts.isBlock(statement.parent)) return [rename(read, name)];
   const { text } = holder.name;
-  const statement = holder.parent.parent;
+  const uses = (identifiersIn(statement.parent).get(text) ?? []).filter(
+    (use) => use !== holder.name && declarationOf(text, use) === holder,
+  );
+  const isPlain = uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent));
+  return isPlain ? [removeStatement(statement), ...uses.map((use) => rename(use, name))] : [rename(read, name)];
+}
+
+function isRemovable({ parent: { parent: statement } }: PlainConst): boolean {
   if (!ts.isVariableStatement(statement) || statement.declarationList.declarations.length > 1) return false;
-  const file = holder.getSourceFile();
-  const isDocumented = commentsAt(file, statement.pos).some(isDirective) || strayComments(statement).length > 0;
+  return (
+    !commentsAt(statement.getSourceFile(), statement.pos).some(isDirective) && strayComments(statement).length === 0
+  );
+}
+
+/** Whether a `const` that already names the value can be declared at the place instead. */
+function canMove(holder: PlainConst, { scope }: Place): boolean {
+  const { text } = holder.name;
   const isOnlyOne = (identifiersIn(scope).get(text) ?? []).every((name) => declarationOf(text, name) === holder);
-  return !isDocumented && isOnlyOne && (declarationOf(text, scope) ?? holder) === holder;
+  return isRemovable(holder) && isOnlyOne && (declarationOf(text, scope) ?? holder) === holder;
 }
 
 function testFor(has: ts.CallExpression, name: string): Splice {
   const { parent } = parenthesized(has);
   if (!ts.isPrefixUnaryExpression(parent)) return replace(has, `${name} !== undefined`);
-  const test = `${name} === undefined`;
-  return replace(parent, ts.isPrefixUnaryExpression(parent.parent) ? `(${test})` : test);
+  const outer = parent.parent;
+  if (!ts.isPrefixUnaryExpression(outer)) return replace(parent, `${name} === undefined`);
+  return outer.operator === ts.SyntaxKind.ExclamationToken && !ts.isPrefixUnaryExpression(outer.parent)
+    ? replace(outer, `${name} !== undefined`)
+    : replace(parent, `(${name} === undefined)`);
 }
 
 /** `map.set(key, value)` becomes `name = value; map.set(key, name)`. */
@@ -90,10 +110,16 @@ function fillFor(fill: ts.CallExpression, name: string): Splice[] {
   const file = fill.getSourceFile();
   const { newline, semicolon, step } = styleOf(file);
   const statement = fill.parent;
-  const value = fill.arguments[1];
-  if (value === undefined) return [];
-  const lines = [`${name} = ${value.getText()}`, textOf(fill, [replace(value, name)])];
+  const [key, value] = fill.arguments;
+  if (key === undefined || value === undefined) return [];
   const indent = indentAt(file, statement.parent.getStart());
+  const own = ts.isBlock(statement.parent) ? indentAt(file, statement.getStart()) : indent + step;
+  // With the value gone, the call fits on one line.
+  const call =
+    strayComments(fill, [value]).length > 0
+      ? textOf(fill, [replace(value, name)])
+      : `${fill.expression.getText()}(${key.getText()}, ${name})`;
+  const lines = [`${name} = ${movedText(value, own)}`, call];
   if (!ts.isBlock(statement.parent)) {
     const inner = lines.map((line) => `${newline}${indent}${step}${line}${semicolon}`).join("");
     return [

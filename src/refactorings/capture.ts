@@ -7,6 +7,9 @@ import { isAlwaysEvaluated } from "../flow/span.js";
 import { hasModifier } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
+import { folderOf } from "../project/paths.js";
+import { isBefore, typeScriptAt } from "../project/version.js";
+import { isAnticipated } from "./anticipation.js";
 import { strayComments } from "./comments.js";
 import type { Context } from "./context.js";
 import { nameFor, reserveName } from "./naming.js";
@@ -20,7 +23,7 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   const reads = assertions.map(({ read }) => read);
   const place = leader && placeBefore(leader.read, reads);
   if (!leader || !place || !reads.every(isRenamable) || !isReadableAt(leader.read, place)) return undefined;
-  if (!isAlwaysEvaluated(leader.read, place.anchor) && !isCloseTo(leader.read, place)) return undefined;
+  if (!isAnticipated(reads, place) || !isCloseTo(leader.read, place)) return undefined;
   const risk = riskOf(context, { first: leader.read, reads, place });
   if (risk === "shown") return undefined;
 
@@ -47,12 +50,12 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   };
 }
 
-/** An assertion that leaves its branch claims more than its author did. A few lines on, the reader still sees why. */
+/** How far an assertion moves out of its branch. A few lines on, the reader still sees why it holds. */
 const MAX_LINES_MOVED = 5;
 
 function isCloseTo(read: ts.Node, { anchor }: Place): boolean {
   const [from, to] = [anchor, read].map((node) => locate(node).start.line);
-  return (to ?? 0) - (from ?? 0) <= MAX_LINES_MOVED;
+  return isAlwaysEvaluated(read, anchor) || (to ?? 0) - (from ?? 0) <= MAX_LINES_MOVED;
 }
 
 export type PlainConst = ts.VariableDeclaration & { name: ts.Identifier };
@@ -74,15 +77,17 @@ export function assertAtDeclaration({ file }: Context, assertions: readonly Asse
   const value = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
   const holder = value && constHolding(value);
   if (!value || !holder || !assertions.every(({ node }) => ts.isNonNullExpression(node))) return undefined;
-  // `a?.b!` and `(await a)!` read worse than what they would replace.
-  if (!ts.isLeftHandSideExpression(value) || ts.isOptionalChain(value) || ts.isNonNullExpression(value))
+  const isAwaited = ts.isAwaitExpression(value);
+  // `a?.b!` and `(a ? b : c)!` read worse than what they would replace.
+  if (!(isAwaited || ts.isLeftHandSideExpression(value)) || ts.isOptionalChain(value) || ts.isNonNullExpression(value))
     return undefined;
   const { text } = holder.name;
   const mentions = identifiersIn(holder.parent.parent.parent).get(text) ?? [];
   if (mentions.filter((name) => declarationOf(text, name) === holder).length !== assertions.length + 1)
     return undefined;
   const removals = withoutAssertions(assertions);
-  const edits = removals && editsOf(file, [insert(value.end, "!"), ...removals]);
+  const marks = isAwaited ? [insert(value.getStart(), "("), insert(value.end, ")!")] : [insert(value.end, "!")];
+  const edits = removals && editsOf(file, [...marks, ...removals]);
   return edits && { kind: "capture", title: `Assert \`${text}\` once, where it is declared`, safe: true, edits };
 }
 
@@ -95,7 +100,9 @@ export function removeAssertions({ file, effects }: Context, assertions: readonl
     !isLookup(effects, read);
   const removals = assertions.every(isIdle) ? withoutAssertions(assertions) : undefined;
   const title = "Remove the assertions, which the compiler does not need";
-  return removals && { kind: "remove", title, safe: true, edits: editsOf(file, removals) };
+  // Up to 5.5, each release learned to follow more checks, so an older compiler may still need them.
+  const release = removals && typeScriptAt(folderOf(file.fileName), (name) => effects.codebase.textOf(name));
+  return removals && { kind: "remove", title, safe: !isBefore(release, 5, 5), edits: editsOf(file, removals) };
 }
 
 /** Leaves each asserted expression as it is written. */

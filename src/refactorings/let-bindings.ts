@@ -4,9 +4,10 @@ import { isConstant, replacementOf } from "../effects/replacement.js";
 import type { NullTest } from "../flow/guards.js";
 import { occurrencesIn } from "../flow/names.js";
 import type { Level, Nest } from "../flow/nests.js";
-import { type Reference, variableReference } from "../flow/reference.js";
-import { bodyOf, contains, isBody, walk } from "../flow/syntax.js";
+import { type Reference, referenceOf, variableReference } from "../flow/reference.js";
+import { bodyOf, contains, isAccess, isBody, walk } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
+import { targetOf } from "./anticipation.js";
 import type { Context } from "./context.js";
 import { aliasesOf } from "./feeds.js";
 import { asArgument, type LetValue } from "./let-values.js";
@@ -42,12 +43,21 @@ export function fitsInCallback(body: ts.Node): boolean {
   return fits;
 }
 
-function targetOf(jump: ts.BreakOrContinueStatement): ts.Node {
-  const isTarget = (node: ts.Node): boolean =>
-    jump.label
-      ? ts.isLabeledStatement(node) && node.label.text === jump.label.text
-      : ts.isIterationStatement(node, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(node));
-  return ts.findAncestor(jump, isTarget) ?? jump.getSourceFile();
+/** Whether the code around relies on an assignment in the body, which the compiler would not see in a callback. */
+export function narrowsOutside({ effects: { symbols } }: Context, body: ts.Node): boolean {
+  const isRelied = (target: ts.Expression): boolean => {
+    const reference = referenceOf(target);
+    if (!reference || occurrencesIn(bodyOf(body), reference).every((use) => contains(body, use))) return false;
+    const type = symbols.typeOf(target);
+    return type.isUnion() || (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
+  };
+  let narrows = false;
+  const visit = (node: ts.Node): boolean => {
+    narrows ||= (ts.isIdentifier(node) || isAccess(node)) && isWriteTarget(node) && isRelied(node);
+    return !narrows && !isBody(node);
+  };
+  walk(body, visit);
+  return narrows;
 }
 
 /** One value and parameter for each reference that the nest tests. */

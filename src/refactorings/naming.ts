@@ -46,7 +46,13 @@ function candidatesFor(reference: Reference, type: ts.Type): string[] {
   const typeName = typeNameOf(type);
   const { parent, step } = reference;
   const own = wordOf(reference);
-  if (parent === undefined || step === undefined) return [join(own, "value"), join("defined", own)];
+  if (parent === undefined || step === undefined) {
+    // A class or a component keeps its capital.
+    const isCapitalized = reference.root.kind === "variable" && /^[A-Z][^a-z]?[a-z]/.test(reference.root.name);
+    const defined = join("defined", own);
+    if (isCapitalized) return [`D${defined.slice(1)}`];
+    return /value$/i.test(own) ? [defined] : [join(own, "value"), defined];
+  }
   const holder = wordOf(parent);
   if (step.kind === "call") {
     const result = join(holder.replace(/^(get|find|read|lookup|load|fetch)(?=[A-Z])/, ""));
@@ -106,5 +112,5 @@ function typeNameOf(type: ts.Type): string {
   const present = type.getNonNullableType();
   const name = (present.aliasSymbol ?? present.getSymbol())?.name ?? "";
   const isTelling = !/^(__|(Readonly)?(Array|Map|Set)?$|Record$|Partial$|NonNullable$|Promise$|.$)/.test(name);
-  return isTelling && !(present.flags & ts.TypeFlags.TypeParameter) ? join(name) : "";
+  return isTelling && !(present.flags & ts.TypeFlags.TypeParameter) ? join(name.replace(/^I(?=[A-Z][a-z])/, "")) : "";
 }

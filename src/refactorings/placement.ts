@@ -40,6 +40,14 @@ export function placeBefore(first: ts.Node, all: readonly ts.Node[]): Place | un
   return undefined;
 }
 
+/** The anchor, and the statements after it that start before an offset. */
+export function codeFrom({ anchor, scope }: Place, end: number): ts.Node[] {
+  const list: readonly ts.Node[] = anchor !== scope && isList(anchor.parent) ? anchor.parent.statements : [anchor];
+  const code: ts.Node[] = [anchor];
+  for (let index = list.indexOf(anchor) + 1; (list[index]?.pos ?? end) < end; index++) code.push(list[index] ?? anchor);
+  return code;
+}
+
 /** Whether a loop that starts after the place comes to the node again and again, as it does to its condition. */
 export function isInLoopAt(node: ts.Node, { anchor }: Place): boolean {
   return (
@@ -104,7 +112,10 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const start = content.getStart(file);
   const outer = indentAt(file, ts.isIfStatement(body.parent) || isValue ? body.pos : body.parent.getStart(file));
   const indent = newline + outer + step;
-  const moved = reindent(content, { pos: start, end: content.end }, indentAt(file, start), outer + step);
+  // The operands that stood below each other now hang under a `return`.
+  const hangs = isValue && ts.isBinaryExpression(content) && startsLine(file, start);
+  const to = outer + step + (hangs ? step : "");
+  const moved = reindent(content, { pos: start, end: content.end }, indentAt(file, start), to);
   const apart = moved.filter(({ pos }) => !inner.some((splice) => splice.pos < pos && pos < splice.end));
   const code = spliced(file.text, [...inner, ...apart], start, content.end);
   const last = isValue ? `return ${code}${semicolon}` : code;
@@ -114,7 +125,19 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
     ...commentsAt(file, body.pos).map(({ text }) => text),
     last,
   ];
-  return { pos: body.pos, end: body.end, text: ` {${indent}${lines.join(indent)}${newline}${outer}}` };
+  return {
+    pos: body.pos,
+    end: isValue ? endOfLastArgument(body.parent) : body.end,
+    text: ` {${indent}${lines.join(indent)}${newline}${outer}}`,
+  };
+}
+
+/** A call that opens on its callback's line closes right after the callback's brace. */
+function endOfLastArgument(callback: ts.Node): number {
+  const file = callback.getSourceFile();
+  const call = callback.parent;
+  const isHugged = ts.isCallOrNewExpression(call) && !startsLine(file, callback.getStart(file));
+  return isHugged && /^[\s,]*\)$/.test(file.text.slice(callback.end, call.end)) ? call.end - 1 : callback.end;
 }
 
 /** Puts a name in the place of an expression, which may have touched a keyword or followed a guarding semicolon. */
@@ -140,5 +163,11 @@ export function removeStatement(statement: ts.Node): Splice {
   const [blanks = "", lineEnd] = rest.exec(file.text) ?? [];
   if (lineEnd === undefined) return { pos: start, end: statement.end + blanks.length, text: "" };
   if (!startsLine(file, start)) return { pos: start, end: statement.end, text: "" };
-  return { pos: lineStartAt(file, start), end: statement.end + blanks.length, text: "" };
+  const pos = lineStartAt(file, start);
+  const end = statement.end + blanks.length;
+  // A blank line that set it off would now open the block, or follow another.
+  const isSetOff = /(\{|\n)[ \t]*\r?\n$/.test(file.text.slice(statement.pos - 1, pos));
+  rest.lastIndex = end;
+  const [gap = "", isBlank] = rest.exec(file.text) ?? [];
+  return { pos, end: isSetOff && isBlank ? end + gap.length : end, text: "" };
 }

@@ -12,7 +12,7 @@ import type { Context } from "./context.js";
 import { commentsLost } from "./flatten.js";
 import { helperAt } from "./helper.js";
 import { fitsLine, indentAt, startsLine, styleOf } from "./layout.js";
-import { bindingsOf, fitsInCallback } from "./let-bindings.js";
+import { bindingsOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
 import { isList } from "./placement.js";
 import { editsOf, replace, type Rewrite, type Splice } from "./rewrite.js";
 
@@ -22,6 +22,7 @@ export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefi
   const body = inner.present;
   // `safeLet` has no `else`.
   if ((ts.isIfStatement(outer.node) && outer.missing) || !fitsInCallback(body)) return undefined;
+  if (narrowsOutside(context, body)) return undefined;
   const bindings = bindingsOf(context, nest);
   const helper = bindings && helperAt(context, outer.node, bindings.length);
   if (!bindings || !helper) return undefined;

@@ -7,11 +7,21 @@ import type { Event, Point } from "../flow/events.js";
 import { dependsOn, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { eventsBefore, isAlwaysEvaluated, pointsAt } from "../flow/span.js";
-import { type Body, bodyOf, contains, isAccess, isAssignment, wrapped } from "../flow/syntax.js";
+import {
+  type Body,
+  bodyOf,
+  contains,
+  isAccess,
+  isAssignment,
+  isBody,
+  isTypeOnly,
+  walk,
+  wrapped,
+} from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { strayComments } from "./comments.js";
 import type { Context } from "./context.js";
-import type { Place } from "./placement.js";
+import { codeFrom, type Place } from "./placement.js";
 
 /** Whether the expression is assigned to, counted up or deleted. */
 export function isWriteTarget(expression: ts.Expression): boolean {
@@ -99,11 +109,13 @@ export function riskOf(context: Context, { first, reads, place, isChecked, excep
   const reference = referenceOf(first);
   if (reference && events.some((event) => changes(event, reference))) return "shown";
   if (!isFirst && isChecked !== true && guardsPath(first, before)) return "shown";
+  const stretch = { events, nodes: nodesUpTo(reads, place) };
   if (cells.some(({ kind }) => kind === "result")) {
     // Each call may make a new object, so only one use can do without its own.
-    return isFirst && reads.length === 2 && isUneventful(effects, events) ? "impossible" : "possible";
+    const isUsedOnce = reads.length === 2 && reads.every((read) => repeaterOf(read, place) === undefined);
+    return isFirst && isUsedOnce && isUneventful(effects, stretch) ? "impossible" : "possible";
   }
-  const replacement = replacementOf(effects, first, events);
+  const replacement = replacementOf(effects, first, stretch);
   if (replacement !== "impossible") return replacement;
   const staysInOrder = isFirst || isChecked === true;
   const isUnnoticed = staysInOrder ? cells.every((cell) => isInert(effects, cell)) : isHarmlessRead(effects, first);
@@ -118,6 +130,30 @@ function guardsPath(read: ts.Expression, events: readonly Event[]): boolean {
     const checked = isGuard ? event.reference : undefined;
     return own !== undefined && checked !== undefined && checked !== own && dependsOn(own, checked);
   });
+}
+
+/** The outermost loop or callback after a place that can come to the read more than once. */
+function repeaterOf(read: ts.Node, { anchor }: Place): ts.Node | undefined {
+  let repeater: ts.Node | undefined;
+  for (let node = read; node.parent !== anchor.parent; node = node.parent) {
+    const { parent } = node;
+    const isSource = (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) && parent.expression === node;
+    if (isBody(parent) || (ts.isIterationStatement(parent, false) && !isSource)) repeater = parent;
+  }
+  return repeater;
+}
+
+/** The code from a place on that can be done before the last of the reads, without the insides of closures. */
+function nodesUpTo(reads: readonly ts.Expression[], place: Place): ts.Node[] {
+  const end = reads.reduce((last, read) => Math.max(last, repeaterOf(read, place)?.end ?? read.pos), 0);
+  const nodes: ts.Node[] = [];
+  const visit = (node: ts.Node): boolean => {
+    if (node.pos >= end || isTypeOnly(node)) return false;
+    if (node.end <= end) nodes.push(node);
+    return !isBody(node);
+  };
+  for (const code of codeFrom(place, end)) if (visit(code)) walk(code, visit);
+  return nodes;
 }
 
 /** What can happen between a place and the last of the reads. A read in a callback ends with the call that runs it. */

@@ -13,23 +13,59 @@ const captured = (name) =>
 
 describe("the type check", () => {
   it("drops a fix that adds an error, keeps the others, and minds no error that was there", async () => {
-    // In a callback, the assignment would no longer tell the compiler that `found` can be a string.
-    const needsNarrowing = `export function find(a: string | null, b: string | null): number {
-  let found: string | null = null;
+    // In a callback, the compiler would forget that `found.text` is a string.
+    const needsNarrowing = `export function find(a: string | null, b: string | null, found: { text?: string }): void {
+  if (found.text === undefined) return;
   if (a != null) {
     if (b != null) {
-      found = a + b;
+      a.concat(b, found.text);
     }
   }
-  return found ? found.length : 0;
 }
 export const wrong: number = "already";
 `;
     const project = scratch({ "src/a.ts": needsNarrowing + repeated("sum") });
     const { report } = await fix({ ...project, prefer: "safe-let" });
-    expect(read(project, "src/a.ts")).toContain("  if (a != null && b != null) {\n    found = a + b;\n  }\n");
+    expect(read(project, "src/a.ts")).toContain("  if (a != null && b != null) {\n    a.concat(b, found.text);\n  }\n");
     expect(read(project, "src/a.ts")).toContain(captured("sum"));
     expect([report.summary.fixed, compileErrors(project).length]).toEqual([2, 1]);
+  });
+
+  it("says so when no fix is left for a finding, and does not offer it again", async () => {
+    const source = `export function grow(lists: Map<string, number[]>, key: string) {
+  if (!lists.has(key)) {
+    lists.set(key, lists.get(key) ?? []);
+  }
+  lists.get(key)!.push(1);
+}
+`;
+    const { report } = await fix(scratch({ "src/a.ts": source }));
+    expect(report.notices.map(({ message }) => message)).toEqual([
+      "Not fixed: the fix for line 5 would add a compiler error.",
+    ]);
+    expect(report.findings.map(({ suggestions }) => suggestions)).toEqual([[]]);
+  });
+
+  it.each([
+    ["declared as 4.9", { "package.json": '{ "devDependencies": { "typescript": "~4.9.4" } }' }, 1],
+    ["installed as 5.3", { "node_modules/typescript/package.json": '{ "version": "5.3.3" }' }, 1],
+    ["declared as 5.8", { "package.json": '{ "devDependencies": { "typescript": "^5.8.0" } }' }, 3],
+  ])("relies on no narrowing that a TypeScript %s lacks", async (_, files, fixed) => {
+    const source = `export function add(sets: Map<string, Set<string>>, key: string, items: string[]) {
+  if (!sets.has(key)) {
+    sets.set(key, new Set());
+  }
+  const set = sets.get(key)!;
+  items.forEach((item) => set.add(item));
+}
+export function later(open: () => string) {
+  let text: string | null = null;
+  text = open();
+  return () => text!.length + text!.length;
+}
+${repeated("sum")}`;
+    const { report } = await fix(scratch({ ...files, "src/a.ts": source }));
+    expect(report.summary.fixed).toBe(fixed);
   });
 
   it("sees the errors that a new predicate gives in another file", async () => {
@@ -105,6 +141,33 @@ describe("what is fixed", () => {
     const { report } = await fix(project);
     expect([read(project, "a/index.ts"), read(project, "b/index.ts")]).toEqual([captured("a"), uses + captured("b")]);
     expect([report.summary.fixed, report.findings]).toEqual([2, []]);
+  });
+
+  it("is not a value that a disposal can replace", async () => {
+    const source = `export function sum(box: { at?: { x: number } }, guard: Disposable) {
+  const before = box.at!.x;
+  {
+    using held = guard;
+  }
+  return before + box.at!.x;
+}
+`;
+    const { report } = await fix(scratch({ "src/a.ts": source }, { lib: ["esnext"] }));
+    expect([report.summary.fixed, report.summary.warnings]).toEqual([0, 1]);
+  });
+
+  it.each([
+    ["^5.9.0", 0],
+    ["^6.0.0", 1],
+  ])("follows the default for `strict` of TypeScript %s", async (typescript, fixed) => {
+    const project = scratch(
+      {
+        "package.json": JSON.stringify({ devDependencies: { typescript } }),
+        "src/a.ts": 'export const look = (ages: Map<string, number>) => (ages.has("a") ? ages.get("a")! : 0);\n',
+      },
+      { strict: undefined },
+    );
+    expect((await fix(project)).report.summary.fixed).toBe(fixed);
   });
 
   it("trusts no type to exclude null without strictNullChecks", async () => {

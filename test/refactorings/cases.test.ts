@@ -56,7 +56,9 @@ describe.each(["native", "safe-let"])("--fix --prefer %s", (prefer) => {
 
   it("gives code that compiles, and that a second run leaves alone", async () => {
     expect(compileErrors(fixed)).toEqual([]);
-    expect(result.report.notices).toEqual([]);
+    expect(result.report.notices.map(({ code, file }) => `${code} ${file}`)).toEqual([
+      "not-fixed src/nested-null-checks/trap-safelet-variants.ts",
+    ]);
     const again = await fix({ ...fixed, prefer });
     expect([again.patch, again.report.findings]).toEqual(["", result.report.findings]);
   });
