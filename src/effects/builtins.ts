@@ -81,3 +81,7 @@ export function builtinTiming(name: string, isMethod: boolean): Timing | undefin
 /** The methods that wait for a lock, and those that give it back. The result of the first may be the latter. */
 export const LOCKS = words("lock acquire");
 export const UNLOCKS = words("unlock release");
+
+/** The functions of test runners whose callbacks take turns: each starts when the one before it is over. */
+export const TEST_STEPS = words(`
+  it test specify before after beforeEach afterEach beforeAll afterAll suiteSetup suiteTeardown`);

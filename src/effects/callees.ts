@@ -129,9 +129,6 @@ export class Callees {
       .flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? (callOf(parent) ?? []) : [])),
   );
 
-  /** The `emitter.on(…)` and `subject.subscribe(…)` calls whose callee is a library's. */
-  private readonly subscriptions = lazy(() => this.callsNamed(LISTENS).filter((call) => this.of(call).length === 0));
-
   /** The listeners that a library's `emit` or `next` can run. Which emitter they are on is for the caller to see. */
   listenersOf(call: Call, topic: Topic): readonly Callee[] {
     const method = receiverOf(call) && lastNameOf(calleeOf(call));
@@ -140,17 +137,17 @@ export class Callees {
   }
 
   private readonly listeners = memoize((event: unknown): Callee[] =>
-    this.subscriptions()
+    this.callsNamed(LISTENS)
       .flatMap((call) => {
         const [first, listener] = argumentsOf(call);
-        const topic = first && this.symbols.constantOf(first);
+        const topic = first && listener && this.symbols.constantOf(first);
         return listener === undefined || (topic && topic.value !== event) ? [] : this.registered(call, listener, topic);
       })
       .filter(({ topic }) => topic?.value === event),
   );
 
   private readonly subscribers = memoize((method: string): Callee[] =>
-    this.subscriptions().flatMap((call) => {
+    this.callsNamed(LISTENS).flatMap((call) => {
       const observer = lastNameOf(calleeOf(call)) === "subscribe" ? argumentsOf(call)[0] : undefined;
       const literal = observer && unwrap(observer);
       if (literal === undefined) return [];
@@ -163,7 +160,9 @@ export class Callees {
     }),
   );
 
+  /** The functions that `emitter.on(…)` or `subject.subscribe(…)` is given, if that method is a library's. */
   private registered(call: Call, node: ts.Node, topic: Topic): Callee[] {
+    if (this.of(call).length > 0) return [];
     return this.origins
       .search({ node, depth: 0, stored: true, varies: true, owner: receiverOf(call), topic })
       .flatMap(calleeFrom);

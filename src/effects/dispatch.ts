@@ -4,6 +4,9 @@ import { memoize } from "./memo.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Shape, type Symbols } from "./symbols.js";
 
+/** With more literals than this that have a member of one name, asking for the type of each costs too much. */
+const MAX_LITERALS = 24;
+
 /** Which declarations `holder.name` can mean at run time, given overrides and implementations. */
 export class Dispatch {
   constructor(
@@ -37,7 +40,8 @@ export class Dispatch {
     const name = declaredName(member);
     if (name === undefined || !ts.isTypeElement(member) || isLibrary(member) || !this.symbols.isCallable(member))
       return [];
-    return (this.index().members.get(name) ?? []).filter(({ parent }) => {
+    const candidates = (this.index().members.get(name) ?? []).filter(ts.isObjectLiteralElement);
+    return (candidates.length > MAX_LITERALS ? [] : candidates).filter(({ parent }) => {
       const type = ts.isObjectLiteralExpression(parent) && this.contextualType(parent);
       return type && this.symbols.membersOfType(type, name).includes(member);
     });

@@ -6,6 +6,7 @@ import { Callees } from "./callees.js";
 import { Confinement } from "./confinement.js";
 import { Dispatch } from "./dispatch.js";
 import { lazy, memoize } from "./memo.js";
+import { Namesakes } from "./namesakes.js";
 import { Origins } from "./origins.js";
 import { RouteFinder } from "./routes.js";
 import { indexOf, type SourceIndex } from "./source-index.js";
@@ -22,6 +23,7 @@ export class Effects {
   readonly dispatch: Dispatch;
   readonly origins: Origins;
   readonly callees: Callees;
+  readonly namesakes = new Namesakes(this);
   readonly routes = new RouteFinder(this);
   readonly writers = new Writers(this);
   readonly timings = new Timings(this);

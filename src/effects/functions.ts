@@ -13,10 +13,15 @@ import {
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 
+const results = new WeakMap<ts.Node, readonly ts.Expression[]>();
+
 /** The expressions that a function returns. */
-export function returnedBy(body: ts.FunctionLikeDeclaration): ts.Expression[] {
+export function returnedBy(body: ts.FunctionLikeDeclaration): readonly ts.Expression[] {
   if (body.body !== undefined && !ts.isBlock(body.body)) return [body.body];
+  const known = results.get(body);
+  if (known !== undefined) return known;
   const values: ts.Expression[] = [];
+  results.set(body, values);
   walk(body, (node) => {
     if (ts.isReturnStatement(node) && node.expression) values.push(node.expression);
     return !isBody(node) && !ts.isExpression(node);

@@ -1,4 +1,3 @@
-import { declarationOf } from "../flow/scope.js";
 import {
   argumentsOf,
   type Body,
@@ -20,7 +19,7 @@ import { builtinTiming, KEEPS_ELEMENTS, LISTENS, STORES, TAKES_ELEMENT, VISITS_E
 import type { Topic } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { callOf, parametersOf } from "./functions.js";
-import { accessesNamed, isAssigned, mentionsOf } from "./namesakes.js";
+import { append } from "./memo.js";
 import { isModuleLevel } from "./symbols.js";
 
 /** A call, an access or an iterated expression that may run a function. */
@@ -36,6 +35,8 @@ export interface Handoffs {
   triggers: Trigger[];
   /** The functions that get it as an argument, and may run it before they return. */
   takers: Body[];
+  /** How many mentions it took to find them. */
+  effort: number;
 }
 
 /** An expression or a declaration that may have the function, or a container of it, as its value. */
@@ -45,10 +46,12 @@ interface Holder extends Omit<Trigger, "site"> {
   isPassed: boolean;
 }
 
-/** A function that gets further than this is all over the program, and the rest of its ways are left out. */
-const MAX_HOLDERS = 3000;
-/** More functions of one name than this are told apart by the checker. */
-const MAX_NAMESAKES = 4;
+/** A function that changes hands more often than this is all over the program; its further ways are left out. */
+const MAX_HANDOFFS = 200;
+/** A name that is more common than this is followed only in the file that it came from. */
+const MAX_NAMESAKES = 500;
+/** The same for the functions that a call may be handing it to. */
+const MAX_TAKERS = 12;
 
 /** Follows a function forwards through variables, fields, containers and arguments, by names alone. */
 export function handoffsOf(effects: Effects, body: ts.FunctionLikeDeclaration): Handoffs {
@@ -56,9 +59,10 @@ export function handoffsOf(effects: Effects, body: ts.FunctionLikeDeclaration): 
 }
 
 class Search {
-  private readonly found: Handoffs = { triggers: [], takers: [] };
+  private readonly found: Handoffs = { triggers: [], takers: [], effort: 0 };
   private readonly holders: Holder[] = [];
   private readonly seen = new Set<ts.Node | string>();
+  private handoffs = 0;
 
   constructor(
     private readonly effects: Effects,
@@ -68,7 +72,7 @@ class Search {
 
   from(body: ts.FunctionLikeDeclaration): Handoffs {
     const start: Holder = { node: body, isListener: false, isPassed: false, topic: undefined };
-    for (const node of mentionsOf(this.effects, body)) {
+    for (const node of nearest(this.effects.namesakes.mentionsOf(body), body)) {
       if (ts.isAccessor(body)) this.trigger(start, node);
       else if (ts.isObjectLiteralExpression(node)) this.inRecord(start, node);
       else this.add(start, node);
@@ -77,12 +81,15 @@ class Search {
       if (ts.isExpression(holder.node)) this.ofExpression(holder, wrapped(holder.node));
       else this.ofDeclaration(holder, holder.node as ts.NamedDeclaration);
     }
-    return this.found;
+    return { ...this.found, effort: Math.max(this.seen.size, this.found.triggers.length) };
   }
 
   private add(from: Holder, node: ts.Node): void {
-    if (this.seen.has(node) || this.seen.size > MAX_HOLDERS) return;
+    if (this.seen.has(node)) return;
     this.seen.add(node);
+    // A call hands nothing on, however many there are.
+    const isCalled = ts.isExpression(node) && callOf(node) !== undefined;
+    if (!isCalled && ++this.handoffs > MAX_HANDOFFS) return;
     this.holders.push({ ...from, node });
   }
 
@@ -158,19 +165,12 @@ class Search {
     if (receiver && STORES.has(name)) this.putIn(holder, receiver);
     if (LISTENS.has(name)) for (const site of callees.firingsOf(name, holder.topic)) this.trigger(stored(holder), site);
     if (isCopying(call)) this.add(from, call);
-    for (const taker of this.takersOf(call, name)) {
+    for (const taker of nearest(this.effects.namesakes.calledBy(call), call, MAX_TAKERS)) {
       const parameters = parametersOf(taker);
       const parameter = parameters[position] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
       this.found.takers.push(taker);
       if (parameter) this.add({ ...holder, isPassed: true }, parameter);
     }
-  }
-
-  private takersOf(call: Call, name: string): readonly ts.FunctionLikeDeclaration[] {
-    const { index, callees } = this.effects;
-    const namesakes = index().functions.get(name) ?? [];
-    const isPlain = namesakes.length > 0 && namesakes.length <= MAX_NAMESAKES && ts.isCallExpression(call);
-    return isPlain ? namesakes.filter(isFunction) : callees.of(call).map(({ body }) => body);
   }
 
   /** A member of an object literal is found by its name, and with a key that is not spelled out. */
@@ -183,7 +183,7 @@ class Search {
     const tables = ts.isVariableDeclaration(parent)
       ? this.effects.usages.ofVariable(parent)
       : ts.isPropertyDeclaration(parent)
-        ? accessesNamed(this.effects, declaredName(parent) ?? "", parent)
+        ? this.effects.namesakes.accessesOf(parent)
         : [];
     for (const table of tables)
       if (ts.isElementAccessExpression(table.parent) || (ts.isCallExpression(table.parent) && isCopying(table.parent)))
@@ -194,7 +194,9 @@ class Search {
     const key = `${name} ${member?.pos}`;
     if (this.seen.has(key)) return;
     this.seen.add(key);
-    for (const access of accessesNamed(this.effects, name, member))
+    const { namesakes } = this.effects;
+    const accesses = member ? namesakes.accessesOf(member) : namesakes.accessesNamed(name);
+    for (const access of nearest(accesses, holder.node))
       if (!ts.isExpression(access) || !isAssigned(access)) this.add({ ...holder, isPassed: false }, access);
     const setters = this.effects.index().accessors.has(name) ? this.effects.index().members.get(name) : [];
     for (const setter of setters ?? [])
@@ -209,9 +211,7 @@ class Search {
     if (ts.isBinaryExpression(node)) return this.putIn(holder, node.left);
     const container = ts.isCallExpression(node) ? receiverOf(node) : undefined;
     if (container) return this.putIn(holder, container);
-    const declaration = ts.isIdentifier(node)
-      ? (this.effects.symbols.resolve(node) ?? declarationOf(node.text, node))
-      : undefined;
+    const declaration = ts.isIdentifier(node) ? this.effects.symbols.resolve(node) : undefined;
     if (declaration === undefined || this.seen.has(declaration)) return;
     const isKept = isModuleLevel(declaration) || bodyOf(declaration) !== bodyOf(node);
     this.add(isKept ? stored(holder) : holder, declaration);
@@ -220,22 +220,32 @@ class Search {
   }
 
   private returned(holder: Holder, body: Body): void {
-    for (const mention of isFunction(body) ? mentionsOf(this.effects, body) : []) {
-      const named = mention === body ? this.namesOf(body) : [mention];
-      for (const node of named) {
-        const result = ts.isGetAccessor(body) ? node : ts.isExpression(node) ? callOf(node) : undefined;
-        if (result) this.add({ ...holder, isPassed: false }, result);
-      }
-    }
+    const { namesakes } = this.effects;
+    if (!isFunction(body)) return;
+    const results = ts.isGetAccessor(body) ? namesakes.namesOf(body) : namesakes.callsOf(body);
+    for (const result of nearest<ts.Node>(results, body)) this.add({ ...holder, isPassed: false }, result);
   }
+}
 
-  /** The mentions of the variable or member that a closure is the value of. */
-  private namesOf(closure: ts.Node): readonly ts.Node[] {
-    const { parent } = closure;
-    if (ts.isVariableDeclaration(parent)) return this.effects.usages.ofVariable(parent);
-    const name = declaredName(parent);
-    return name === undefined ? [] : accessesNamed(this.effects, name);
+const byFile = new WeakMap<readonly ts.Node[], Map<ts.SourceFile, ts.Node[]>>();
+
+/** The nodes, or if they are too many, those in the origin's file. */
+function nearest<Node extends ts.Node>(nodes: readonly Node[], origin: ts.Node, most = MAX_NAMESAKES): readonly Node[] {
+  if (nodes.length <= most) return nodes;
+  let files = byFile.get(nodes);
+  if (files === undefined) {
+    byFile.set(nodes, (files = new Map<ts.SourceFile, ts.Node[]>()));
+    for (const node of nodes) append(files, node.getSourceFile(), node);
   }
+  return (files.get(origin.getSourceFile()) ?? []) as Node[];
+}
+
+/** Whether a mention is the place that a plain assignment goes to. */
+function isAssigned(node: ts.Expression): boolean {
+  const { parent } = wrapped(node);
+  return (
+    isAssignment(parent) && unwrap(parent.left) === node && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken
+  );
 }
 
 function stored(holder: Holder): Holder {

@@ -10,6 +10,7 @@ import {
   wrapped,
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
+import { TEST_STEPS } from "./builtins.js";
 import { type Facts, filterFacts, flagsKey, handedDown, NO_FACTS } from "./facts.js";
 import { foreignFrame } from "./frames.js";
 import { isConstruction, isThis } from "./functions.js";
@@ -100,7 +101,7 @@ export class Intrusions {
     const entries: Entry[] = [];
     const heights = new Map(this.tracker.writes.map(({ node }) => [bodyOf(node), 0]));
     for (const [body, height] of heights) {
-      if (ts.isSourceFile(body) || this.unguarded(body).length === 0) continue;
+      if (ts.isSourceFile(body) || isTestStep(body) || this.unguarded(body).length === 0) continue;
       const callers = height < MAX_CLIMB ? this.onlyCallersOf(body) : undefined;
       // What the owner calls by name is part of its own run, unless it goes on in the background.
       const isOwnersAlone = callers?.includes(this.owner() ?? body) === true && !callers.includes(body);
@@ -203,4 +204,13 @@ export class Intrusions {
       16 * Number(!defect.certain) + 8 * Number(entry === reader) + 4 * Number(isElsewhere) + Math.min(chain.length, 3)
     );
   }
+}
+
+/** Whether a function is a test or a hook: the callback of `it(…)`, `it.each(…)(…)`, `afterEach(…)` or `t.afterEach(…)`. */
+function isTestStep({ parent }: Body): boolean {
+  if (!ts.isCallExpression(parent)) return false;
+  let callee: ts.Expression = parent.expression;
+  if (ts.isPropertyAccessExpression(callee) && /^(before|after)(Each|All)$/.test(callee.name.text)) return true;
+  while (ts.isCallExpression(callee) || ts.isPropertyAccessExpression(callee)) callee = callee.expression;
+  return ts.isIdentifier(callee) && TEST_STEPS.has(callee.text);
 }

@@ -15,9 +15,12 @@ import { bindingKey, type Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { VISITS_ELEMENTS } from "./builtins.js";
 
-import { isConstruction, isThis, parametersOf, returnedBy, valueOfMember } from "./functions.js";
+import { callOf, isConstruction, isThis, parametersOf, returnedBy, valueOfMember } from "./functions.js";
 import type { Lead, OriginContext, Origins } from "./origins.js";
 import { isLibrary, isModuleLevel } from "./symbols.js";
+
+/** The parameter of a function with more callers than this can be anything. */
+const MAX_CALLERS = 60;
 
 /** Where the variable, parameter or member that a lead points at gets its values. */
 export function declarationSources(
@@ -111,10 +114,14 @@ function argumentSources(lead: Lead, parameter: ts.ParameterDeclaration, context
   }
   if (ts.isSetAccessor(body)) return [];
   const { calls, escapes } = context.usages.callersOf(body);
-  if (calls.length === 0) return "unknown";
-  const leads = calls.flatMap((call) => {
+  const all = [
+    ...calls.map((call) => ({ call, receiver: receiverOf(call) })),
+    ...(escapes && lead.stored ? callsUnderOtherNames(body, context) : []),
+  ];
+  if (all.length === 0 || (all.length > MAX_CALLERS && !lead.stored)) return "unknown";
+  const leads = all.flatMap(({ call, receiver }) => {
     const given = argumentsOf(call);
-    const route = { ...lead, ...routeThrough(lead, body, call, position, context) };
+    const route = { ...lead, ...routeThrough(lead, body, { call, receiver }, position, context) };
     const spread = given.slice(0, position + 1).find(ts.isSpreadElement);
     if (parameter.dotDotDotToken)
       return given.slice(position).map((node) => ({ ...route, node, depth: Math.max(lead.depth - 1, 0) }));
@@ -124,11 +131,29 @@ function argumentSources(lead: Lead, parameter: ts.ParameterDeclaration, context
   return escapes ? [...leads, { ...lead, ends: true }] : leads;
 }
 
+interface Caller {
+  call: Call;
+  receiver: ts.Expression | undefined;
+}
+
+/** With `onOpen = this.opened.listen`, a call of `onOpen` is one of `listen` on `this.opened`. */
+function callsUnderOtherNames(body: ts.FunctionLikeDeclaration, { usages }: OriginContext): Caller[] {
+  return (usages.usesOfFunction(body) ?? []).flatMap((use) => {
+    const { parent } = wrapped(use);
+    const alias = ts.isReturnStatement(parent) ? bodyOf(parent) : parent;
+    if (!ts.isPropertyAccessExpression(use) || !(ts.isPropertyDeclaration(alias) || ts.isGetAccessor(alias))) return [];
+    return usages
+      .ofMember(alias)
+      .flatMap((access) => callOf(access) ?? [])
+      .map((call) => ({ call, receiver: use.expression }));
+  });
+}
+
 /** Restates a route in the terms of a caller: its receiver is the owner, and its constant argument the topic. */
 function routeThrough(
   lead: Lead,
   body: ts.FunctionLikeDeclaration,
-  call: Call,
+  { call, receiver }: Caller,
   position: number,
   { symbols }: OriginContext,
 ): Partial<Lead> {
@@ -142,7 +167,7 @@ function routeThrough(
   }
   const owner = lead.owner && unwrap(lead.owner);
   if (owner === undefined || !contains(body, owner)) return { topic };
-  if (isThis(owner)) return { topic, owner: ts.isNewExpression(call) ? call : (receiverOf(call) ?? calleeOf(call)) };
+  if (isThis(owner)) return { topic, owner: ts.isNewExpression(call) ? call : (receiver ?? calleeOf(call)) };
   const passed = ts.isIdentifier(owner)
     ? parametersOf(body).findIndex(({ name }) => ts.isIdentifier(name) && name.text === owner.text)
     : -1;

@@ -203,7 +203,9 @@ export class Places {
     const receiver = receiverOf(call);
     const [key] = call.arguments;
     if (receiver && key && referenceOf(call)?.step?.kind === "entry") return this.entry(receiver, key, call, frame);
-    const [callee, ...others] = this.effects.callees.of(call);
+    const [callee, ...others] = this.effects.namesakes.calledBy(call).some(givesObject)
+      ? this.effects.callees.of(call)
+      : [];
     const returned = callee && others.length === 0 && !isGenerator(callee.body) ? returnedBy(callee.body) : [];
     const [value] = returned;
     if (callee === undefined || value === undefined || returned.length > 1 || frame.key.length > 400) {
@@ -252,6 +254,19 @@ export class Places {
     const value = this.constantOf(node, frame)?.value;
     return typeof value === "string" || typeof value === "number" ? { value } : this.of(node, frame).reference;
   }
+}
+
+/** Whether a function's one result may be an object that has a name, or a new one. */
+function givesObject(body: ts.FunctionLikeDeclaration): boolean {
+  const [value, ...others] = returnedBy(body);
+  const node = value && others.length === 0 ? unwrap(value) : undefined;
+  return (
+    node !== undefined &&
+    !ts.isBinaryExpression(node) &&
+    !ts.isLiteralExpression(node) &&
+    !ts.isConditionalExpression(node) &&
+    !isFunction(node)
+  );
 }
 
 function unboundScope(frame: Frame): Scope {

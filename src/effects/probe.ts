@@ -17,7 +17,7 @@ import { enclosingBodies } from "./functions.js";
 import type { Invocation } from "./invocations.js";
 import { MAX_CALL_DEPTH, MAX_PROBES } from "./limits.js";
 import { lazy } from "./memo.js";
-import { isBlind } from "./relevance.js";
+import { isBlind, isRemote, mayHandOver } from "./relevance.js";
 import { AFTER_LISTENER, type Routes } from "./routes.js";
 import type { Tracker } from "./tracker.js";
 
@@ -60,6 +60,8 @@ export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListene
 export class Probe {
   private readonly routes: () => Routes;
   private readonly writes: ReadonlySet<ts.Node>;
+  /** Whether some write is on no route, and is looked for in the callees that are handed the target's objects. */
+  private readonly followsHolders: boolean;
   private readonly known = new Map<Frame, boolean | Trail>();
 
   constructor(
@@ -70,7 +72,9 @@ export class Probe {
     this.writes = new Set(tracker.writes.map(({ node }) => node));
     const { root, depth } = tracker.target.reference;
     const ceiling = root.kind === "variable" && depth === 0 ? bodyOf(root.declaration) : undefined;
-    const writers = [...this.writes].map(bodyOf).filter((body) => body !== ceiling);
+    const remote = tracker.writes.filter((write) => isRemote(tracker, write));
+    const writers = remote.map(({ node }) => bodyOf(node)).filter((body) => body !== ceiling);
+    this.followsHolders = remote.length < tracker.writes.length;
     this.routes = lazy(() => tracker.effects.routes.to(new Set([...writers, ...goals]), ceiling));
   }
 
@@ -102,7 +106,7 @@ export class Probe {
         return (
           ts.isPropertyAccessExpression(event.node) &&
           this.tracker.effects.index().accessors.has(event.node.name.text) &&
-          this.routes().sites.has(event.node) &&
+          (this.followsHolders || this.routes().sites.has(event.node)) &&
           inAny(invocations.accessors(event.node.expression, event.node.name.text, "get", frame))
         );
       case "write": {
@@ -120,14 +124,17 @@ export class Probe {
     const { invocations, effects } = this.tracker;
     const { frame } = trail;
     const name = lastNameOf(calleeOf(call)) ?? "";
-    if (!this.routes().sites.has(call) && !this.isInTaker(frame.body) && iteratedBy(call) === undefined) return false;
+    const { sites, names } = this.routes();
     const inCallee = (invocation: Invocation): boolean => this.inCallee(invocation, trail);
+    const iterable = iteratedBy(call);
+    if (iterable !== undefined && invocations.iterators(iterable, frame).some(inCallee)) return true;
+    const isOnRoute = sites.has(call) || names.has(name) || this.isInTaker(frame.body);
+    const handsOver = !sites.has(call) && this.followsHolders && mayHandOver(this.tracker, call, frame);
+    if (!isOnRoute && !handsOver) return false;
     const direct = RUNTIME_BLOCKS.has(name) ? [] : invocations.direct(call, frame);
     if (direct.length > 0) return direct.some((invocation) => !isGenerator(invocation.body) && inCallee(invocation));
-    const iterable = iteratedBy(call);
     return (
-      (iterable !== undefined && invocations.iterators(iterable, frame).some(inCallee)) ||
-      invocations.listeners(call, frame).some(inCallee) ||
+      ((sites.has(call) || handsOver) && invocations.listeners(call, frame).some(inCallee)) ||
       argumentsOf(call).some((argument, position) => {
         const callbacks = invocations.callbacks(argument, frame);
         return (
@@ -143,9 +150,9 @@ export class Probe {
     const { body, isListener } = invocation;
     const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
     const isOnRoute = (this.routes().distances.get(body) ?? NaN) <= room || this.isInTaker(body);
-    const frame = isOnRoute ? invocation.enter() : undefined;
+    const frame = isOnRoute || this.followsHolders ? invocation.enter() : undefined;
     const trail = frame && descend(this.tracker, caller, frame, isListener);
-    return trail !== undefined && this.inFrame(trail);
+    return trail !== undefined && (isOnRoute || trail.blind === 0) && this.inFrame(trail);
   }
 
   private isInTaker(body: Body): boolean {

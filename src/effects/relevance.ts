@@ -1,12 +1,24 @@
 import type { Flow } from "../flow/events.js";
 import { referenceOf } from "../flow/reference.js";
-import { argumentsOf, type Body, contains, receiverOf, wrapped } from "../flow/syntax.js";
+import { declarationOf } from "../flow/scope.js";
+import {
+  argumentsOf,
+  type Body,
+  bodyOf,
+  type Call,
+  calleeOf,
+  contains,
+  isFunction,
+  receiverOf,
+  wrapped,
+} from "../flow/syntax.js";
+import type { Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 
 import type { Frame, Place } from "./frames.js";
 import type { Run } from "./interpreter.js";
 import type { Invocation } from "./invocations.js";
-import { isModuleLevel } from "./symbols.js";
+import { isLibrary, isModuleLevel } from "./symbols.js";
 import type { Tracker } from "./tracker.js";
 import type { World } from "./worlds.js";
 
@@ -82,4 +94,37 @@ export function isBlind(tracker: Tracker, { body, self, given = [] }: Frame): bo
     (argument) =>
       argument && referenceOf(argument.node) && isOnPath(tracker, tracker.places.of(argument.node, argument.frame)),
   );
+}
+
+/**
+ * Whether a write can hit the target in code that is handed none of its objects: a listener, or a method that is
+ * reached through a back reference. Of plain objects that come as arguments, that is assumed only of the closures
+ * that name them, and of writes to a module's variable.
+ */
+export function isRemote(tracker: Tracker, { node, slot }: Write): boolean {
+  const { effects, target } = tracker;
+  const { root } = target.reference;
+  if (root.kind !== "variable" || isModuleLevel(root.declaration) || slot.kind === "variable") return true;
+  const written = referenceOf(slot.holder)?.root;
+  if (written?.kind === "variable") {
+    const isCaptured = bodyOf(written.declaration) !== bodyOf(node) && seesRoot(tracker, bodyOf(node));
+    if (isCaptured || isModuleLevel(written.declaration)) return true;
+  }
+  return target.holders.some((holder) => effects.symbols.classesOf(holder.node).some((shape) => !isLibrary(shape)));
+}
+
+/** Whether a call is given one of the target's objects, or runs a closure that can name one. */
+export function mayHandOver(tracker: Tracker, call: Call, frame: Frame): boolean {
+  const { places, invocations } = tracker;
+  return [calleeOf(call), receiverOf(call), ...argumentsOf(call)].some((operand, position) => {
+    const bound = operand && invocations.follow({ node: operand, frame }).node;
+    const local = bound && ts.isIdentifier(bound) ? declarationOf(bound.text, bound) : bound;
+    if (local && isFunction(local)) return seesRoot(tracker, local);
+    return (
+      position > 0 &&
+      operand !== undefined &&
+      referenceOf(operand) !== undefined &&
+      isOnPath(tracker, places.of(operand, frame))
+    );
+  });
 }

@@ -3,16 +3,23 @@ import { argumentsOf, type Body, bodyOf, isFunction, unwrap } from "../flow/synt
 import { ts } from "../project/compiler.js";
 import type { Topic } from "./callees.js";
 import type { Effects } from "./effects.js";
-import { parametersOf } from "./functions.js";
+import { functionName, parametersOf } from "./functions.js";
 import { handoffsOf } from "./handoffs.js";
 import { idOf, memoize } from "./memo.js";
 
 /** How many calls may follow the first listener of a chain. Longer ones are mostly artefacts of matching by type. */
 export const AFTER_LISTENER = 4;
 
+/** How many calls from one file to another are followed, nearest first. Far ones are mostly of a namesake. */
+const MAX_CROSSINGS = 300;
+/** How many mentions of functions are looked at in all, for one set of goals. */
+const MAX_EFFORT = 3000;
+
 /** The code that may come to run some functions before it returns. It errs towards yes: its use is to rule calls out. */
 export interface Routes {
   sites: ReadonlySet<ts.Node>;
+  /** The names of the functions below. A call of one counts as a site, also where the search stopped short of it. */
+  names: ReadonlySet<string | undefined>;
   /** The functions with such a site, each with the fewest calls that it takes from there. */
   distances: ReadonlyMap<Body, number>;
   /** The functions that are given one of those, and so may run it from any of their calls. */
@@ -40,18 +47,22 @@ export class RouteFinder {
     const distances = new Map<Body, number>();
     const topics = new Map<Body, Set<unknown>>();
     const pending = [...goals].map((body) => ({ body, distance: 0, topic: undefined as Topic }));
+    let crossings = 0;
+    let effort = 0;
     for (const { body, distance, topic } of pending) {
       const done = topics.get(body) ?? new Set();
       if (done.has(undefined) || done.has(topic?.value)) continue;
       topics.set(body, done.add(topic?.value));
       if (!distances.has(body)) distances.set(body, distance);
-      if (body === ceiling || !isFunction(body)) continue;
+      if (body === ceiling || !isFunction(body) || (effort > MAX_EFFORT && distance > 0)) continue;
       const handoffs = this.handoffs(body);
+      effort += handoffs.effort;
       for (const taker of handoffs.takers) takers.add(taker);
       for (const { site, isListener, topic: registered } of handoffs.triggers) {
         if ((isListener && distance > AFTER_LISTENER) || (topic && !this.mayFire(site, topic))) continue;
         sites.add(site);
         const caller = bodyOf(site);
+        if (caller.getSourceFile() !== body.getSourceFile() && ++crossings > MAX_CROSSINGS) continue;
         const carried = registered ?? (topic && passesTopicOn(site, caller) ? topic : undefined);
         const isDecided = registered !== undefined && this.topicAt(site) !== undefined;
         pending.push({
@@ -61,7 +72,10 @@ export class RouteFinder {
         });
       }
     }
-    return { sites, distances, takers };
+    const names = new Set(
+      [...distances.keys()].flatMap((body) => (topics.get(body)?.has(undefined) && functionName(body)) || []),
+    );
+    return { sites, names, distances, takers };
   }
 
   private topicAt(site: ts.Node): Topic {

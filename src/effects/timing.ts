@@ -105,7 +105,15 @@ export class Timings {
     return inner.length === 0 ? [] : [{ site: call, repeats: inner.some(({ repeats }) => repeats), names: [] }];
   }
 
+  private readonly variables = memoize((declaration: ts.Declaration) =>
+    memoize((hops: number) => [...new Set(this.ofUses(declaration, hops))]),
+  );
+
   private ofVariable(declaration: ts.Declaration, hops: number): Deferral[] {
+    return this.variables(declaration)(hops);
+  }
+
+  private ofUses(declaration: ts.Declaration, hops: number): Deferral[] {
     const home = bodyOf(declaration);
     return this.effects.usages.ofVariable(declaration).flatMap((use): Deferral[] => {
       if (contains(declaration, use)) return [];

@@ -16,6 +16,7 @@ import {
 } from "../flow/syntax.js";
 import { type Write, writesOf } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
+import { LISTENS } from "./builtins.js";
 import { type Insertion, insertionsAt } from "./containers.js";
 import { callOf } from "./functions.js";
 import { append, memoize } from "./memo.js";
@@ -27,6 +28,9 @@ export interface Callers {
   /** Whether the function is also used as a value, so that it can be called from anywhere. */
   escapes: boolean;
 }
+
+/** The calls of a method with a name as common as `map` are not listed: that would take the type of each receiver. */
+const MAX_MENTIONS = 150;
 
 /** Where a variable, member or function is read, written and called. */
 export class Usages {
@@ -176,11 +180,17 @@ export class Usages {
   usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
     if (ts.isConstructorDeclaration(body)) return this.constructionsOf(body.parent);
     if (ts.isFunctionDeclaration(body)) return this.ofVariable(body);
-    if (ts.isMethodDeclaration(body)) return this.ofMember(body);
+    if (ts.isMethodDeclaration(body)) return this.ofMethod(body);
     if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return undefined;
     const { parent } = wrapped(body);
     if (ts.isVariableDeclaration(parent)) return this.ofVariable(parent);
-    return ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent) ? this.ofMember(parent) : [body];
+    return ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent) ? this.ofMethod(parent) : [body];
+  }
+
+  private ofMethod(member: ts.Declaration): readonly ts.Expression[] | undefined {
+    const name = declaredName(member) ?? "";
+    const isCommon = (this.index().mentions.get(name)?.length ?? 0) > MAX_MENTIONS;
+    return isCommon && !isPrivate(member) && !LISTENS.has(name) ? undefined : this.ofMember(member);
   }
 
   /** The callees of `new` and `super` that run a class's constructor. */

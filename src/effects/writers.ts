@@ -1,15 +1,18 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
 import { constantInitializer, declarationOf } from "../flow/scope.js";
-import { argumentsOf, bodyOf, isFunction, unwrap } from "../flow/syntax.js";
-import type { Write } from "../flow/writes.js";
+import { argumentsOf, bodyOf, isFunction, lastNameOf, unwrap } from "../flow/syntax.js";
+import { bindingKey, type Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
-import { isConstruction, isThis, parametersOf } from "./functions.js";
+import { isConstruction, isThis, parametersOf, returnedBy } from "./functions.js";
 import { append, lazy, memoize } from "./memo.js";
 import { isImport } from "./symbols.js";
 import { isKeyed, type Target } from "./target.js";
 import { isSurelyPresent } from "./values.js";
+
+/** How many variables and parameters a container is followed back through. */
+const MAX_ALIASES = 2;
 
 /** Finds the writes that may matter to a reference: first by name, and only then with the checker. */
 export class Writers {
@@ -69,11 +72,7 @@ export class Writers {
               ...(this.keyedWritesByName().get(step.name) ?? []),
             ]
           : [];
-      const aliased = isKeyed(step)
-        ? this.removalsThroughVariables().filter(
-            ({ slot }) => slot.kind !== "variable" && this.hasTypeOf(slot.holder, holder.node),
-          )
-        : [];
+      const aliased = isKeyed(step) ? (this.removalsByAlias().get(lastName(parent) ?? "") ?? []) : [];
       const isLeaf = prefix === reference && expectation.kind === "presence";
       return [...byName, ...keyed, ...aliased].filter(
         (write) =>
@@ -111,6 +110,7 @@ export class Writers {
   /** Whether the object that is written to can be the holder: by its type, or because it is handed in from outside. */
   private mayShareHolder({ slot }: Write, holder: ts.Expression): boolean {
     if (slot.kind === "variable") return true;
+    if (areSeparateVariables(holder, slot.holder)) return false;
     const { symbols } = this.effects;
     const [ours, theirs] = [symbols.classesOf(holder), symbols.classesOf(slot.holder)];
     if (ours.length > 0 && theirs.length > 0) return symbols.anyRelated(ours, theirs);
@@ -132,13 +132,37 @@ export class Writers {
     );
   }
 
-  private readonly removalsThroughVariables = lazy(() =>
-    this.effects
-      .index()
-      .keyedWrites.filter(
-        (write) => write.slot.kind !== "variable" && ts.isIdentifier(unwrap(write.slot.holder)) && writesNothing(write),
-      ),
-  );
+  /** The removals from a container that is in a variable, under each name that the container has elsewhere. */
+  private readonly removalsByAlias = lazy(() => {
+    const byName = new Map<string, Write[]>();
+    for (const write of this.effects.index().keyedWrites) {
+      if (write.slot.kind === "variable" || !writesNothing(write)) continue;
+      for (const name of new Set(this.otherNamesOf(write.slot.holder, MAX_ALIASES))) append(byName, name, write);
+    }
+    return byName;
+  });
+
+  /** The last names of what a variable is initialised with, or a parameter is given. */
+  private otherNamesOf(expression: ts.Expression, hops: number): string[] {
+    const node = unwrap(expression);
+    const declaration = ts.isIdentifier(node) && hops > 0 ? declarationOf(node.text, node) : undefined;
+    if (declaration === undefined) return [];
+    if (ts.isBindingElement(declaration)) return [bindingKey(declaration) ?? ""];
+    if (ts.isImportSpecifier(declaration)) return [(declaration.propertyName ?? declaration.name).text];
+    const initial = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+    return (initial ? [initial] : this.passedByName(declaration)).flatMap((source) => {
+      const value = unwrap(ts.isBinaryExpression(source) ? source.left : source);
+      const [callee] = ts.isCallExpression(value) ? this.effects.namesakes.calledBy(value) : [];
+      const names = (callee ? returnedBy(callee) : [value]).flatMap((named) => lastNameOf(named) ?? []);
+      return [...names, ...this.otherNamesOf(value, hops - 1)];
+    });
+  }
+
+  private passedByName(parameter: ts.Declaration): ts.Expression[] {
+    if (!ts.isParameter(parameter) || !isFunction(parameter.parent)) return [];
+    const position = parametersOf(parameter.parent).indexOf(parameter);
+    return this.effects.namesakes.callsOf(parameter.parent).flatMap((call) => argumentsOf(call)[position] ?? []);
+  }
 
   /** `this[key] = null` and `Object.assign(this, patch)`, under each name that their types let them write. */
   private readonly keyedWritesByName = lazy(() => {
@@ -208,4 +232,15 @@ function isShared(write: Write, declaration: ts.Declaration, { usages }: Effects
 function isView(holder: ts.Expression): boolean {
   const value = ts.isIdentifier(holder) ? (constantInitializer(holder) ?? holder) : holder;
   return ts.isAssertionExpression(ts.isParenthesizedExpression(value) ? value.expression : value);
+}
+
+/** Whether two expressions are variables of which each was given a new object. */
+function areSeparateVariables(a: ts.Expression, b: ts.Expression): boolean {
+  const [first, second] = [a, b].map(unwrap).map((node) => {
+    const value = ts.isIdentifier(node) ? constantInitializer(node) : undefined;
+    return value && isSurelyPresent(value) && !isThis(value) && !ts.isBinaryExpression(unwrap(value))
+      ? value
+      : undefined;
+  });
+  return first !== undefined && second !== undefined && first !== second;
 }
