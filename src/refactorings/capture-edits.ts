@@ -68,6 +68,9 @@ export function captureRewrite(
   };
 }
 
+/** With more uses than this, a second name is the smaller change. */
+const MAX_RENAMED = 5;
+
 /** Puts the name in the place of a read. A `const` that would only be a second name for it goes, with its uses. */
 function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splice[] {
   const holder = isConstant ? constHolding(read) : undefined;
@@ -77,7 +80,8 @@ function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splic
   const uses = (identifiersIn(statement.parent).get(text) ?? []).filter(
     (use) => use !== holder.name && declarationOf(text, use) === holder,
   );
-  const isPlain = uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent));
+  const isPlain =
+    uses.length <= MAX_RENAMED && uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent));
   return isPlain ? [removeStatement(statement), ...uses.map((use) => rename(use, name))] : [rename(read, name)];
 }
 
