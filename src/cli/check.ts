@@ -5,6 +5,7 @@ import { resolveRun, type Run } from "../api/run.js";
 import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
 import { exitCodeOf, failingSeverities, type Thresholds } from "../gate/verdict.js";
+import { isCode } from "../project/paths.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
 import { counted } from "../reporters/printable.js";
@@ -54,6 +55,10 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (flags.unsafeFixes && !flags.fix && !flags.diff) throw new UsageError("--unsafe-fixes needs --fix or --diff");
   if (flags.diff && (flags.format ?? "text") !== "text" && flags.output === undefined) {
     throw new UsageError(`--diff prints the patch on stdout, so --format ${flags.format} needs --output`);
+  }
+  // `-o src/a.ts` is a path to analyze with the report's name left out.
+  if (flags.output !== undefined && isCode(flags.output)) {
+    throw new UsageError(`--output: ${flags.output} is the name of a source file; give the report a name of its own`);
   }
   const { staged, since, changed, baseline } = flags;
   const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, baseline };

@@ -38,6 +38,7 @@ describe("bad input gives one line and exit 2", () => {
     [["--formt", "json"], "unknown option '--formt' (Did you mean --format?)"],
     [["--format", "serif"], '--format: unknown format "serif"; did you mean "sarif"?'],
     [["--format"], "argument missing"],
+    [["-o", "a.ts"], "a.ts is the name of a source file"],
     [["--fail-on", "warn"], 'did you mean "warning"?'],
     [["--rule", "stale-after-awiat=off"], 'did you mean "stale-after-await"?'],
     [["--rule", "__proto__=off"], 'unknown rule "__proto__"'],
