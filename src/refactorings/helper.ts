@@ -77,6 +77,11 @@ function helperFile(context: Context, module: string, isConfigured: boolean): He
       ? { imports: [importOf(file, specifierFor(context, there))], creates: [], isFaithful: true }
       : undefined;
   }
+  // `safe-let.js` beside `safe-let.ts` would pass for its build output, so in a mixed folder TypeScript gets the name.
+  const folder = `${path.posix.dirname(module)}/`;
+  const isRival = (source: ts.SourceFile): boolean => !isJavaScript(source) && source.fileName.startsWith(folder);
+  if (isJavaScript(file) && !/\.[cm]?js$/.test(module) && context.effects.codebase.sources().some(isRival))
+    return undefined;
   const name = `${stemOf(module)}.${/\.m[jt]s$/.test(file.fileName) ? "m" : ""}${isJavaScript(file) ? "js" : "ts"}`;
   const start = { line: 1, column: 1 };
   const text = isJavaScript(file) ? JAVASCRIPT_HELPER_SOURCE : HELPER_SOURCE;

@@ -80,7 +80,20 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   const line = `${indentAt(file, start)}${statement}${ending}${newline}`;
   // A comment above an `if` tells of the whole step, of which the new statement is now the start.
   const joinsStep = ts.isIfStatement(anchor) && !commentsAt(file, anchor.pos).some(isDirective);
-  return [insert(joinsStep ? lineStartAt(file, start) : topOf(anchor, guard ?? start), line), ...inner];
+  const top = joinsStep ? lineStartAt(file, start) : topOf(anchor, guard ?? start);
+  return [insert(top, line), ...inner, ...(/^(const|let) /.test(statement) ? bracesFor(anchor.parent, inner) : [])];
+}
+
+/** A declaration in a bare `case` is visible in the others, which linters reject. */
+function bracesFor(clause: ts.Node, inner: readonly Splice[]): Splice[] {
+  if (!ts.isCaseOrDefaultClause(clause) || inner.some(({ end }) => end > clause.end)) return [];
+  const file = clause.getSourceFile();
+  const declares = (node: ts.Node): boolean =>
+    ts.isVariableStatement(node) || ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node);
+  const end = ts.getTrailingCommentRanges(file.text, clause.end)?.at(-1)?.end ?? clause.end;
+  const start = clause.getStart(file);
+  if (clause.statements.some(declares) || !startsLine(file, start) || !/[\r\n]/.test(file.text.charAt(end))) return [];
+  return [insert(clause.statements.pos, " {"), insert(end, `${styleOf(file).newline}${indentAt(file, start)}}`)];
 }
 
 const endsInBlock = (statement: string): boolean => /^if\b[^]*\}$/.test(statement);

@@ -34,6 +34,13 @@ it("writes one helper for all files, and imports it below what must stay on top"
   expect([sum(0, 2), sum(null, 2), sum(1, undefined)]).toEqual([2, undefined, undefined]);
 });
 
+it("writes no JavaScript helper beside TypeScript, whose output it would pass for", async () => {
+  const script = "export const sum = (a, b) => (a != null ? (b != null ? a + b : undefined) : undefined);\n";
+  const project = await fixed({ "src/a.ts": NEST, "src/b.js": script }, { allowJs: true });
+  expect(fs.readdirSync(path.join(project.cwd, "src")).sort()).toEqual(["a.ts", "b.js", "safe-let.ts"]);
+  expect(read(project, "src/b.js")).toContain("a != null && b != null");
+});
+
 it("ends the path as the file's other imports do", async () => {
   const files = {
     "src/a.ts": `import "./x";\n${NEST}`,
