@@ -1,11 +1,12 @@
 import { declaredName, isStatic, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { memoize } from "./memo.js";
+import { nearest } from "./nearness.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Shape, type Symbols } from "./symbols.js";
 
-/** With more literals than this that have a member of one name, asking for the type of each costs too much. */
-const MAX_LITERALS = 24;
+/** Of the literals that have a member of one name, this many are asked for their type, which is costly. */
+const MAX_LITERALS = 10;
 
 /** Which declarations `holder.name` can mean at run time, given overrides and implementations. */
 export class Dispatch {
@@ -40,12 +41,15 @@ export class Dispatch {
     const name = declaredName(member);
     if (name === undefined || !ts.isTypeElement(member) || isLibrary(member) || !this.symbols.isCallable(member))
       return [];
-    const candidates = (this.index().members.get(name) ?? []).filter(ts.isObjectLiteralElement);
-    return (candidates.length > MAX_LITERALS ? [] : candidates).filter(({ parent }) => {
+    return nearest(this.literalsWith(name), member, MAX_LITERALS).filter(({ parent }) => {
       const type = ts.isObjectLiteralExpression(parent) && this.contextualType(parent);
       return type && this.symbols.membersOfType(type, name).includes(member);
     });
   });
+
+  private readonly literalsWith = memoize((name: string) =>
+    (this.index().members.get(name) ?? []).filter(({ parent }) => ts.isObjectLiteralExpression(parent)),
+  );
 
   private readonly contextualType = memoize((literal: ts.Expression) =>
     this.symbols.checker().getContextualType(literal),

@@ -19,7 +19,7 @@ import { builtinTiming, KEEPS_ELEMENTS, LISTENS, STORES, TAKES_ELEMENT, VISITS_E
 import type { Topic } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { callOf, parametersOf } from "./functions.js";
-import { append } from "./memo.js";
+import { nearest } from "./nearness.js";
 import { isModuleLevel } from "./symbols.js";
 
 /** A call, an access or an iterated expression that may run a function. */
@@ -48,9 +48,9 @@ interface Holder extends Omit<Trigger, "site"> {
 
 /** A function that changes hands more often than this is all over the program; its further ways are left out. */
 const MAX_HANDOFFS = 200;
-/** A name that is more common than this is followed only in the file that it came from. */
+/** How many are followed, nearest first: of the mentions of a function, the reads of a field, and a call's callees. */
 const MAX_NAMESAKES = 500;
-/** The same for the functions that a call may be handing it to. */
+const MAX_READS = 100;
 const MAX_TAKERS = 12;
 
 /** Follows a function forwards through variables, fields, containers and arguments, by names alone. */
@@ -72,7 +72,7 @@ class Search {
 
   from(body: ts.FunctionLikeDeclaration): Handoffs {
     const start: Holder = { node: body, isListener: false, isPassed: false, topic: undefined };
-    for (const node of nearest(this.effects.namesakes.mentionsOf(body), body)) {
+    for (const node of nearest(this.effects.namesakes.mentionsOf(body), body, MAX_NAMESAKES)) {
       if (ts.isAccessor(body)) this.trigger(start, node);
       else if (ts.isObjectLiteralExpression(node)) this.inRecord(start, node);
       else this.add(start, node);
@@ -196,7 +196,7 @@ class Search {
     this.seen.add(key);
     const { namesakes } = this.effects;
     const accesses = member ? namesakes.accessesOf(member) : namesakes.accessesNamed(name);
-    for (const access of nearest(accesses, holder.node))
+    for (const access of nearest(accesses, holder.node, MAX_READS))
       if (!ts.isExpression(access) || !isAssigned(access)) this.add({ ...holder, isPassed: false }, access);
     const setters = this.effects.index().accessors.has(name) ? this.effects.index().members.get(name) : [];
     for (const setter of setters ?? [])
@@ -223,21 +223,8 @@ class Search {
     const { namesakes } = this.effects;
     if (!isFunction(body)) return;
     const results = ts.isGetAccessor(body) ? namesakes.namesOf(body) : namesakes.callsOf(body);
-    for (const result of nearest<ts.Node>(results, body)) this.add({ ...holder, isPassed: false }, result);
+    for (const result of nearest<ts.Node>(results, body, MAX_READS)) this.add({ ...holder, isPassed: false }, result);
   }
-}
-
-const byFile = new WeakMap<readonly ts.Node[], Map<ts.SourceFile, ts.Node[]>>();
-
-/** The nodes, or if they are too many, those in the origin's file. */
-function nearest<Node extends ts.Node>(nodes: readonly Node[], origin: ts.Node, most = MAX_NAMESAKES): readonly Node[] {
-  if (nodes.length <= most) return nodes;
-  let files = byFile.get(nodes);
-  if (files === undefined) {
-    byFile.set(nodes, (files = new Map<ts.SourceFile, ts.Node[]>()));
-    for (const node of nodes) append(files, node.getSourceFile(), node);
-  }
-  return (files.get(origin.getSourceFile()) ?? []) as Node[];
 }
 
 /** Whether a mention is the place that a plain assignment goes to. */

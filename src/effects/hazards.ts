@@ -38,8 +38,9 @@ export interface Hazard {
 export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
   return subjectsOf(flow, flowOf, (call) => mayAssert(effects, call)).flatMap((subject) => {
     const { reference, isNarrowed } = subject;
-    if (!isInterrupted(effects, flow, subject) || !effects.writers.isAtRisk(reference, isNarrowed)) return [];
-    return [...expectationsOf(effects, subject)].flatMap(([expectation, group]) =>
+    if (!isInterrupted(effects, flow, subject) || !effects.writers.isAtRisk(reference, flow.body, isNarrowed))
+      return [];
+    return [...expectationsOf(effects, flow, subject)].flatMap(([expectation, group]) =>
       new Inquiry(effects, flow, flowOf, reference, group).hazards(expectation),
     );
   });
@@ -66,11 +67,12 @@ function isInterrupted(effects: Effects, flow: Flow, { reference, uses, isChecke
 
 function expectationsOf(
   { symbols, writers }: Effects,
+  flow: Flow,
   { reference, uses, isChecked, isNarrowed, isTypeTested }: Subject,
 ): Map<Expectation, Use[]> {
   const groups = new Map<Expectation, Use[]>();
   const [first] = uses;
-  if (first && writers.isAtRisk(reference, false)) {
+  if (first && writers.isAtRisk(reference, flow.body, false)) {
     const declared = isChecked ? undefined : declaredTypeOf(symbols, first.read.node);
     if (isChecked || (declared && symbols.isNullable(declared)) || uses.some(({ read }) => isAsserted(read.node)))
       groups.set({ kind: "presence" }, uses);
@@ -104,7 +106,7 @@ class Inquiry {
     const { effects, flow } = this;
     const spelled = this.spelling();
     const target = spelled && targetOf(effects, spelled.node, rootFrame(spelled.body), expectation);
-    const writes = target ? effects.writers.of(target) : [];
+    const writes = target ? effects.writers.of(target, flow.body) : [];
     if (target === undefined || (writes.length === 0 && target.instability === undefined)) return [];
     const watched = new Set(
       this.uses
@@ -163,7 +165,9 @@ class Inquiry {
 
   /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
-    const interpreter = new Interpreter(tracker, (flags) => intrusions.during(flow.body, flags));
+    const interpreter = new Interpreter(tracker, (flags, suspension) =>
+      intrusions.during(flow.body, flags).filter(({ cause }) => intrusions.existsAt(cause, suspension)),
+    );
     const { before, entered } = interpreter.run(
       {
         ...trailFrom(frame),

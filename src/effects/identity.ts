@@ -4,6 +4,7 @@ import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import type { Place } from "./frames.js";
 import { isThis } from "./functions.js";
+import { memoize } from "./memo.js";
 import type { Origin } from "./origins.js";
 import { isClosed, isSameSite, overlap } from "./overlap.js";
 import { isLibrary, isModuleLevel, ownerOf, type Shape } from "./symbols.js";
@@ -22,9 +23,18 @@ export class Identity {
     if (place.scope === "fresh") return place;
     if (place.reference && prefixes.includes(place.reference) && place.scope !== "local")
       return { ...place, scope: "own" };
-    const holder = holders.findLast((candidate, depth) => this.fits(place, depth) && this.mayBe(place, candidate));
+    const holder = holders.findLast(
+      (candidate, depth) => this.isInReach(place, candidate) && this.fits(place, depth) && this.mayBe(place, candidate),
+    );
     return holder ? { ...holder, copied: -1 } : place;
   };
+
+  /** Two paths in view lead to one plain object only by way of a module's variable. */
+  private isInReach(place: Place, holder: Place): boolean {
+    return place.scope === "foreign" || isModuleVariable(place) || isModuleVariable(holder) || this.isInstance(holder);
+  }
+
+  private readonly isInstance = memoize((holder: Place): boolean => this.classesOf(holder).length > 0);
 
   /** Whether the place's type allows it to be the holder at this depth. */
   private fits(place: Place, depth: number): boolean {

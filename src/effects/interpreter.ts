@@ -64,7 +64,7 @@ export class Interpreter {
   constructor(
     readonly tracker: Tracker,
     /** What can run during a suspension, given the flags that are set. Without it, this is such code itself. */
-    readonly intrusions?: (facts: Facts) => readonly Intrusion[],
+    readonly intrusions?: (facts: Facts, interruption: ts.Node) => readonly Intrusion[],
   ) {}
 
   run(start: Omit<Run, "interpreter" | "outcome">, entry: readonly World[], flow?: Flow): Outcome {
@@ -173,7 +173,7 @@ export class Interpreter {
     );
     const world = { ...before, facts: lasting, isRenewed: false };
     if (world.status !== "held" || this.intrusions === undefined || isIdle) return [world];
-    const intruded = this.intrusions(flags).map(({ cause, facts }) => {
+    const intruded = this.intrusions(flags, interruption).map(({ cause, facts }) => {
       const stale = staled(world, { ...cause, kind, interruption });
       let merged = filterFacts(stale.facts, ({ isStable }) => isStable === true);
       for (const [reference, fact] of facts)

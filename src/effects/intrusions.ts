@@ -13,7 +13,7 @@ import { ts } from "../project/compiler.js";
 import { TEST_STEPS } from "./builtins.js";
 import { type Facts, filterFacts, flagsKey, handedDown, NO_FACTS } from "./facts.js";
 import { foreignFrame } from "./frames.js";
-import { isConstruction, isThis } from "./functions.js";
+import { enclosingBodies, isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
 import { idOf, lazy, memoize } from "./memo.js";
 import { isClosed } from "./overlap.js";
@@ -87,11 +87,30 @@ export class Intrusions {
     return isOwn || isModuleLevel(root.declaration) ? bodyOf(root.declaration) : undefined;
   });
 
-  /** A function's writes to variables of its own call reach only the closures that it made before them. */
-  private canFollow({ entry, write, chain, defect }: Cause, reader: Body): boolean {
+  /** The function whose own variable or object a write goes to. */
+  private ownerOf({ write }: Cause): Body | undefined {
     const { root } = this.tracker.target.reference;
-    const owner =
-      this.owner() ?? (defect.depth === 0 && root.kind === "variable" ? bodyOf(root.declaration) : undefined);
+    const isToVariable = this.tracker.writes.some(({ node, slot }) => node === write && slot.kind === "variable");
+    return this.owner() ?? (isToVariable && root.kind === "variable" ? bodyOf(root.declaration) : undefined);
+  }
+
+  /** Whether the writer has been made by the time that its owner is suspended. */
+  existsAt(cause: Cause, suspension: ts.Node): boolean {
+    const { entry } = cause;
+    const owner = this.ownerOf(cause);
+    if (!entry || entry === owner || bodyOf(suspension) !== owner || !contains(owner, entry)) return true;
+    const made = [entry, ...enclosingBodies(entry)].find((body) => bodyOf(body) === owner) ?? entry;
+    if (made.pos < suspension.end || ts.isFunctionDeclaration(made)) return true;
+    const loop = ts.findAncestor(suspension, (node) =>
+      node === owner ? "quit" : ts.isIterationStatement(node, false) && contains(node, made),
+    );
+    return loop !== undefined;
+  }
+
+  /** A function's writes to variables of its own call reach only the closures that it made before them. */
+  private canFollow(cause: Cause, reader: Body): boolean {
+    const { entry, write, chain } = cause;
+    const owner = this.ownerOf(cause);
     if (owner === undefined || ts.isSourceFile(owner)) return true;
     if (entry !== owner) return !chain.some(({ callee }) => callee === owner);
     return reader !== owner && contains(owner, reader) && (chain[0]?.site ?? write).pos > reader.pos;

@@ -138,7 +138,7 @@ interface Caller {
 
 /** With `onOpen = this.opened.listen`, a call of `onOpen` is one of `listen` on `this.opened`. */
 function callsUnderOtherNames(body: ts.FunctionLikeDeclaration, { usages }: OriginContext): Caller[] {
-  return (usages.usesOfFunction(body) ?? []).flatMap((use) => {
+  return usages.usesOfFunction(body).uses.flatMap((use) => {
     const { parent } = wrapped(use);
     const alias = ts.isReturnStatement(parent) ? bodyOf(parent) : parent;
     if (!ts.isPropertyAccessExpression(use) || !(ts.isPropertyDeclaration(alias) || ts.isGetAccessor(alias))) return [];

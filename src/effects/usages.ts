@@ -20,6 +20,7 @@ import { LISTENS } from "./builtins.js";
 import { type Insertion, insertionsAt } from "./containers.js";
 import { callOf } from "./functions.js";
 import { append, memoize } from "./memo.js";
+import { nearest } from "./nearness.js";
 import type { SourceIndex } from "./source-index.js";
 import { isImport, isModuleLevel, ownerOf, type Symbols } from "./symbols.js";
 
@@ -29,8 +30,13 @@ export interface Callers {
   escapes: boolean;
 }
 
-/** The calls of a method with a name as common as `map` are not listed: that would take the type of each receiver. */
-const MAX_MENTIONS = 150;
+export interface Uses {
+  uses: readonly ts.Expression[];
+  isComplete: boolean;
+}
+
+/** Of the accesses to a name as common as `map`, this many are asked for the type of their receiver. */
+const MAX_ACCESSES = 50;
 
 /** Where a variable, member or function is read, written and called. */
 export class Usages {
@@ -156,12 +162,11 @@ export class Usages {
 
   private readonly insertionsByName = memoize((name: string): Insertion[] => insertionsAt(this.accessesOf(name), this));
 
-  private accessesOf(name: string): ts.PropertyAccessExpression[] {
-    const mentions = this.index().mentions.get(name) ?? [];
-    return mentions.flatMap((mention) =>
+  private readonly accessesOf = memoize((name: string): ts.PropertyAccessExpression[] =>
+    (this.index().mentions.get(name) ?? []).flatMap((mention) =>
       ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? [mention.parent] : [],
-    );
-  }
+    ),
+  );
 
   private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
     const [owner] = ownerOf(member);
@@ -171,26 +176,29 @@ export class Usages {
   }
 
   readonly callersOf = memoize((body: Body): Callers => {
-    const uses = this.usesOfFunction(body);
-    const calls = (uses ?? []).flatMap((use) => callOf(use) ?? []);
-    return { calls, escapes: uses === undefined || calls.length < uses.length };
+    const { uses, isComplete } = this.usesOfFunction(body);
+    const calls = uses.flatMap((use) => callOf(use) ?? []);
+    return { calls, escapes: !isComplete || calls.length < uses.length };
   });
 
-  /** The expressions that stand for a function, if they can be listed. */
-  usesOfFunction(body: Body): readonly ts.Expression[] | undefined {
-    if (ts.isConstructorDeclaration(body)) return this.constructionsOf(body.parent);
-    if (ts.isFunctionDeclaration(body)) return this.ofVariable(body);
+  /** The expressions that stand for a function. */
+  usesOfFunction(body: Body): Uses {
+    const all = (uses: readonly ts.Expression[]): Uses => ({ uses, isComplete: true });
+    if (ts.isConstructorDeclaration(body)) return all(this.constructionsOf(body.parent));
+    if (ts.isFunctionDeclaration(body)) return all(this.ofVariable(body));
     if (ts.isMethodDeclaration(body)) return this.ofMethod(body);
-    if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return undefined;
+    if (!ts.isArrowFunction(body) && !ts.isFunctionExpression(body)) return { uses: [], isComplete: false };
     const { parent } = wrapped(body);
-    if (ts.isVariableDeclaration(parent)) return this.ofVariable(parent);
-    return ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent) ? this.ofMethod(parent) : [body];
+    if (ts.isVariableDeclaration(parent)) return all(this.ofVariable(parent));
+    return ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent) ? this.ofMethod(parent) : all([body]);
   }
 
-  private ofMethod(member: ts.Declaration): readonly ts.Expression[] | undefined {
+  private ofMethod(member: ts.Declaration): Uses {
     const name = declaredName(member) ?? "";
-    const isCommon = (this.index().mentions.get(name)?.length ?? 0) > MAX_MENTIONS;
-    return isCommon && !isPrivate(member) && !LISTENS.has(name) ? undefined : this.ofMember(member);
+    const accesses = this.accessesOf(name);
+    const asked = isPrivate(member) || LISTENS.has(name) ? accesses : nearest(accesses, member, MAX_ACCESSES);
+    const uses = asked.filter(({ expression }) => this.isMemberOf(expression, name, member));
+    return { uses, isComplete: asked === accesses };
   }
 
   /** The callees of `new` and `super` that run a class's constructor. */

@@ -1,6 +1,6 @@
 import type { Read } from "../flow/events.js";
 import { memberNameOf } from "../flow/constant.js";
-import { isAccess, unwrap, wrapped } from "../flow/syntax.js";
+import { isAccess, isAssignment, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import type { Symbols } from "./symbols.js";
 import { isNullishType } from "./symbols.js";
@@ -24,6 +24,8 @@ export function needsPresence(symbols: Symbols, { node, need }: Read): boolean {
 function receivingType(symbols: Symbols, node: ts.Expression): ts.Type | undefined {
   const checker = symbols.checker();
   const { parent } = node;
+  const variable = isAssignment(parent) && ts.isIdentifier(parent.left) ? symbols.resolve(parent.left) : undefined;
+  if (variable && ts.isVariableDeclaration(variable) && variable.type === undefined) return undefined;
   if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
     // A generic parameter takes on the narrowed type, so the declared one has to say what is allowed.
     const parameters = checker.getResolvedSignature(parent)?.declaration?.parameters ?? [];

@@ -1,7 +1,17 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
 import { constantInitializer, declarationOf } from "../flow/scope.js";
-import { argumentsOf, bodyOf, isFunction, lastNameOf, unwrap } from "../flow/syntax.js";
+import {
+  argumentsOf,
+  type Body,
+  bodyOf,
+  contains,
+  isAsync,
+  isFunction,
+  isGenerator,
+  lastNameOf,
+  unwrap,
+} from "../flow/syntax.js";
 import { bindingKey, type Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
@@ -19,7 +29,7 @@ export class Writers {
   constructor(private readonly effects: Effects) {}
 
   /** Whether anything is written under one of the reference's names that could fail a check. Asks no types. */
-  isAtRisk(reference: Reference, anyValue: boolean): boolean {
+  isAtRisk(reference: Reference, home: Body, anyValue: boolean): boolean {
     return prefixesOf(reference).some((prefix) => {
       const { step, root } = prefix;
       const matters = (write: Write): boolean => anyValue || prefix !== reference || mayWriteNull(write);
@@ -33,7 +43,7 @@ export class Writers {
       if (step.kind !== "property" || isKeyed(step)) return true;
       const index = this.effects.index();
       const isAssigned = (index.writes.get(step.name) ?? []).some(
-        (write) => write.slot.kind !== "variable" && matters(write) && !isInitialisation(write),
+        (write) => write.slot.kind !== "variable" && matters(write) && !isInitialisation(write, home),
       );
       return (
         isAssigned ||
@@ -53,7 +63,7 @@ export class Writers {
   }
 
   /** The writes that can go to the target, to a prefix of it or to a field behind its getter. */
-  of(target: Target): Write[] {
+  of(target: Target, home: Body): Write[] {
     const { prefixes, holders, copied, inputs, reference, expectation } = target;
     const { usages, index } = this.effects;
     const named = (name: string | undefined): readonly Write[] =>
@@ -63,7 +73,10 @@ export class Writers {
     const writes = prefixes.slice(first).flatMap((prefix): readonly Write[] => {
       const { step, root, parent } = prefix;
       const holder = holders[prefix.depth - 1];
-      if (!step || !parent || !holder) return root.kind === "variable" ? usages.assignmentsOf(root.declaration) : [];
+      if (!step || !parent || !holder)
+        return root.kind === "variable"
+          ? usages.assignmentsOf(root.declaration).filter((write) => isShared(write, root.declaration, this.effects))
+          : [];
       const keyed = named(lastName(parent)).filter(({ slot }) => slot.kind === "element" || slot.kind === "entry");
       const byName =
         step.kind === "property"
@@ -77,7 +90,7 @@ export class Writers {
       return [...byName, ...keyed, ...aliased].filter(
         (write) =>
           (!isLeaf || mayWriteNull(write)) &&
-          !isInitialisation(write) &&
+          !isInitialisation(write, home) &&
           this.mayShareHolder(write, holder.node) &&
           (!isLeaf || this.canWriteNull(write)),
       );
@@ -217,9 +230,21 @@ function writesNothing({ value }: Write): boolean {
   return value.kind === "missing" || (value.kind === "expression" && isNullishLiteral(value.node));
 }
 
-/** A constructor's write to its own object comes before anything can check it. */
-function isInitialisation({ node, slot }: Write): boolean {
-  return slot.kind !== "variable" && isThis(slot.holder) && isConstruction(bodyOf(node));
+/** A function's write to an object that it is making comes before any other function can check it. */
+function isInitialisation({ node, slot }: Write, reader?: Body): boolean {
+  if (slot.kind === "variable") return false;
+  const writer = bodyOf(node);
+  const holder = unwrap(slot.holder);
+  if (!ts.isIdentifier(holder)) return isThis(holder) && isConstruction(writer);
+  const value = constantInitializer(holder);
+  const isMaking = value !== undefined && isNewObject(value) && bodyOf(value) === writer && !ts.isSourceFile(writer);
+  return isMaking && !isAsync(writer) && !isGenerator(writer) && reader !== undefined && !contains(writer, reader);
+}
+
+function isNewObject(value: ts.Expression): boolean {
+  const node = unwrap(value);
+  if (ts.isCallExpression(node)) return ["Object.create", "structuredClone"].includes(node.expression.getText());
+  return ts.isNewExpression(node) || ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
 }
 
 /** Whether a variable's write can happen behind the back of code that reads it. */
@@ -238,9 +263,7 @@ function isView(holder: ts.Expression): boolean {
 function areSeparateVariables(a: ts.Expression, b: ts.Expression): boolean {
   const [first, second] = [a, b].map(unwrap).map((node) => {
     const value = ts.isIdentifier(node) ? constantInitializer(node) : undefined;
-    return value && isSurelyPresent(value) && !isThis(value) && !ts.isBinaryExpression(unwrap(value))
-      ? value
-      : undefined;
+    return value && isNewObject(value) ? value : undefined;
   });
   return first !== undefined && second !== undefined && first !== second;
 }
