@@ -5,6 +5,7 @@ import type { Codebase } from "../project/codebase.js";
 import { Callees } from "./callees.js";
 import { Confinement } from "./confinement.js";
 import { Dispatch } from "./dispatch.js";
+import { Kinship } from "./kinship.js";
 import { lazy, memoize } from "./memo.js";
 import { Namesakes } from "./namesakes.js";
 import { Origins } from "./origins.js";
@@ -24,6 +25,7 @@ export class Effects {
   readonly origins: Origins;
   readonly callees: Callees;
   readonly namesakes = new Namesakes(this);
+  readonly kinship = new Kinship(this);
   readonly routes = new RouteFinder(this);
   readonly writers = new Writers(this);
   readonly timings = new Timings(this);

@@ -58,8 +58,8 @@ export interface Intrusion {
 
 /** Follows one target through flows, to a fixed point, and through the functions that they call. */
 export class Interpreter {
+  /** The summaries of functions that can be suspended. The others are the same for all, and the tracker has them. */
   readonly summaries = new Map<string, Outcome>();
-  private steps = 0;
 
   constructor(
     readonly tracker: Tracker,
@@ -82,7 +82,7 @@ export class Interpreter {
       for (const point of points.slice(index)) {
         if (dirty[point.index] === 0) continue;
         dirty[point.index] = 0;
-        if (++this.steps > MAX_STEPS) throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
+        if (++this.tracker.steps > MAX_STEPS) throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
         const { next, thrown = [] } = this.step(
           start.stakes?.has(point) ? run : idle,
           point,

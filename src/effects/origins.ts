@@ -50,8 +50,8 @@ export interface OriginContext {
   dispatch: Dispatch;
 }
 
-/** A search gives up, with an unknown origin, after this many leads. */
-const MAX_LEADS = 1000;
+/** A search gives up, with an unknown origin, after this many leads. Registrations for an event count a tenth each. */
+const MAX_LEADS = 100;
 /** How many searches may be nested: the origins of `a.b()` need those of `a.b`, which need those of `a`. */
 const NESTED_SEARCHES = 2;
 
@@ -76,6 +76,7 @@ export class Origins {
     const origins: Origin[] = [];
     const seen = new Set<string>();
     const leads = [start];
+    let effort = 0;
     for (const lead of leads) {
       if (lead.ends) {
         origins.push({ ...lead, kind: "unknown" });
@@ -84,7 +85,8 @@ export class Origins {
       const key = `${idOf(lead.node)} ${lead.depth} ${lead.owner ? idOf(lead.owner) : ""} ${lead.maker ? idOf(lead.maker) : ""}`;
       if (seen.has(key)) continue;
       seen.add(key);
-      if (seen.size > MAX_LEADS) return [...origins, { kind: "unknown", node: start.node }];
+      effort += lead.topic === undefined ? 1 : 0.1;
+      if (effort > MAX_LEADS) return [...origins, { kind: "unknown", node: start.node }];
       const found = lead.depth > 3 ? "unknown" : this.follow(lead);
       if (typeof found !== "string") for (const next of found) leads.push(next);
       else if (lead.depth === 0 || found === "unknown") origins.push({ ...lead, kind: found });

@@ -1,5 +1,5 @@
 import { type Reference, variableReference } from "../flow/reference.js";
-import { type Body, bodyOf, contains, isFunction } from "../flow/syntax.js";
+import { type Body, bodyOf, contains, isAsync, isFunction, isGenerator } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { livePrefix } from "./check-step.js";
 import { betrays, contradicts, type Facts, filterFacts, flagsKey, handedDown, NO_FACTS, withFact } from "./facts.js";
@@ -75,7 +75,9 @@ function summaryOf(
   if (trail === undefined) return undefined;
   const start = { ...trail, extent, asides: run.asides + Number(isAside) };
   const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind} ${flagsKey(flags)}`;
-  let summary = interpreter.summaries.get(key);
+  const isShared = interpreter.intrusions !== undefined && !isAsync(frame.body) && !isGenerator(frame.body);
+  const { summaries } = isShared ? interpreter.tracker : interpreter;
+  let summary = summaries.get(key);
   if (summary !== undefined) return summary;
   const { returns, throws, exposed, entered } = interpreter.run(start, [
     { status, facts: new Map([...handedDown(flags), ...copiesIn(run, frame)]) },
@@ -95,7 +97,7 @@ function summaryOf(
     entered,
     before: [],
   };
-  interpreter.summaries.set(key, summary);
+  summaries.set(key, summary);
   return summary;
 }
 

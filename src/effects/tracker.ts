@@ -7,6 +7,7 @@ import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { Hits } from "./hits.js";
 import { Identity } from "./identity.js";
+import type { Outcome } from "./interpreter.js";
 import { Invocations } from "./invocations.js";
 import { lazy } from "./memo.js";
 import { Places } from "./places.js";
@@ -31,6 +32,9 @@ export interface Tracker {
   hits: Hits;
   predicates: Predicates;
   invocations: Invocations;
+  summaries: Map<string, Outcome>;
+  /** How many events have been interpreted. */
+  steps: number;
   probe: () => Probe;
   /** A probe that also finds the watched closures. */
   probeWithClosures: () => Probe;
@@ -54,6 +58,8 @@ export function trackerOf(
     hits: new Hits(effects, target, places, new Values(effects, target, places)),
     predicates: new Predicates(effects, target, places),
     invocations: new Invocations(effects, places, writes.some(mentionsParameter)),
+    summaries: new Map(),
+    steps: 0,
     probe: lazy(() => new Probe(tracker)),
     probeWithClosures: lazy(() => (watched.size === 0 ? tracker.probe() : new Probe(tracker, watched))),
   };

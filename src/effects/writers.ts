@@ -1,28 +1,16 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
 import { constantInitializer, declarationOf } from "../flow/scope.js";
-import {
-  argumentsOf,
-  type Body,
-  bodyOf,
-  contains,
-  isAsync,
-  isFunction,
-  isGenerator,
-  lastNameOf,
-  unwrap,
-} from "../flow/syntax.js";
-import { bindingKey, type Write } from "../flow/writes.js";
+import { argumentsOf, type Body, bodyOf, contains, isAsync, isFunction, isGenerator, unwrap } from "../flow/syntax.js";
+import type { Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
-import { isConstruction, isThis, parametersOf, returnedBy } from "./functions.js";
+import { isConstruction, isThis, parametersOf } from "./functions.js";
+import { nameOfSource } from "./kinship.js";
 import { append, lazy, memoize } from "./memo.js";
 import { isImport } from "./symbols.js";
 import { isKeyed, type Target } from "./target.js";
 import { isSurelyPresent } from "./values.js";
-
-/** How many variables and parameters a container is followed back through. */
-const MAX_ALIASES = 2;
 
 /** Finds the writes that may matter to a reference: first by name, and only then with the checker. */
 export class Writers {
@@ -65,37 +53,51 @@ export class Writers {
   /** The writes that can go to the target, to a prefix of it or to a field behind its getter. */
   of(target: Target, home: Body): Write[] {
     const { prefixes, holders, copied, inputs, reference, expectation } = target;
-    const { usages, index } = this.effects;
-    const named = (name: string | undefined): readonly Write[] =>
-      name === undefined ? [] : (index().writes.get(name) ?? []);
+    const needsPresence = expectation.kind === "presence";
     // Another holder has the member too, unless its type says that it may not.
-    const first = expectation.kind === "presence" && !target.mayBeMissing ? reference.depth : copied + 1;
-    const writes = prefixes.slice(first).flatMap((prefix): readonly Write[] => {
-      const { step, root, parent } = prefix;
-      const holder = holders[prefix.depth - 1];
-      if (!step || !parent || !holder)
-        return root.kind === "variable"
-          ? usages.assignmentsOf(root.declaration).filter((write) => isShared(write, root.declaration, this.effects))
-          : [];
-      const keyed = named(lastName(parent)).filter(({ slot }) => slot.kind === "element" || slot.kind === "entry");
-      const byName =
-        step.kind === "property"
-          ? [
-              ...named(step.name).filter(({ slot }) => slot.kind === "property"),
-              ...(this.keyedWritesByName().get(step.name) ?? []),
-            ]
-          : [];
-      const aliased = isKeyed(step) ? (this.removalsByAlias().get(lastName(parent) ?? "") ?? []) : [];
-      const isLeaf = prefix === reference && expectation.kind === "presence";
-      return [...byName, ...keyed, ...aliased].filter(
+    const first = needsPresence && !target.mayBeMissing ? reference.depth : copied + 1;
+    const writes = prefixes.slice(first).flatMap((prefix) => {
+      const holder = holders[prefix.depth - 1]?.node;
+      const isLeaf = needsPresence && prefix === reference;
+      return this.candidates(prefix, holder).filter(
         (write) =>
           (!isLeaf || mayWriteNull(write)) &&
           !isInitialisation(write, home) &&
-          this.mayShareHolder(write, holder.node) &&
+          (holder === undefined ||
+            write.slot.kind === "variable" ||
+            this.effects.kinship.mayShare(write.slot, holder)) &&
           (!isLeaf || this.canWriteNull(write)),
       );
     });
-    return [...new Set([...writes, ...inputs.flatMap((input) => named(lastName(input.reference)))])];
+    return [...new Set([...writes, ...inputs.flatMap((input) => this.named(lastName(input.reference)))])];
+  }
+
+  /** The writes that go to a reference by their names. */
+  private candidates({ step, root, parent }: Reference, holder: ts.Expression | undefined): readonly Write[] {
+    const { usages, symbols } = this.effects;
+    if (!step || !parent || !holder) {
+      if (root.kind !== "variable") return [];
+      return usages.assignmentsOf(root.declaration).filter((write) => isShared(write, root.declaration, this.effects));
+    }
+    const byName =
+      step.kind === "property"
+        ? [
+            ...this.named(step.name).filter(({ slot }) => slot.kind === "property"),
+            ...(this.keyedWritesByName().get(step.name) ?? []),
+          ]
+        : [];
+    if (step.kind === "property" && !isKeyed(step) && symbols.membersOf(holder, step.name).length > 0) return byName;
+    const kind = step.kind === "entry" ? "entry" : "element";
+    const names = new Set([lastName(parent), ...this.effects.kinship.sourcesOf(holder).map(nameOfSource)]);
+    const keyed = [...names].flatMap((name) => [
+      ...this.named(name),
+      ...(this.removalsByAlias().get(name ?? "") ?? []),
+    ]);
+    return [...byName, ...keyed.filter(({ slot }) => slot.kind === kind)];
+  }
+
+  private named(name: string | undefined): readonly Write[] {
+    return (name === undefined ? undefined : this.effects.index().writes.get(name)) ?? [];
   }
 
   /** Whether a value's type, or a literal behind a cast or among a parameter's arguments, lets it be missing. */
@@ -120,62 +122,16 @@ export class Writers {
     return this.effects.usages.callersOf(parameter.parent).calls.map((call) => argumentsOf(call)[position]);
   }
 
-  /** Whether the object that is written to can be the holder: by its type, or because it is handed in from outside. */
-  private mayShareHolder({ slot }: Write, holder: ts.Expression): boolean {
-    if (slot.kind === "variable") return true;
-    if (areSeparateVariables(holder, slot.holder)) return false;
-    const { symbols } = this.effects;
-    const [ours, theirs] = [symbols.classesOf(holder), symbols.classesOf(slot.holder)];
-    if (ours.length > 0 && theirs.length > 0) return symbols.anyRelated(ours, theirs);
-    if (slot.kind !== "property") return true;
-    const [members, others] = [symbols.membersOf(holder, slot.name), symbols.membersOf(slot.holder, slot.name)];
-    if (members.length === 0 || others.length === 0 || symbols.sameMember(members, others)) return true;
-    return this.hasTypeOf(slot.holder, holder) || this.hasTypeOf(holder, slot.holder) || isView(slot.holder);
-  }
-
-  /** Whether `holder` fits the type of `written`. */
-  private hasTypeOf(written: ts.Expression, holder: ts.Expression): boolean {
-    const { symbols } = this.effects;
-    const checker = symbols.checker();
-    const [ours, theirs] = [holder, written].map((node) => checker.getNonNullableType(symbols.holderType(node)));
-    return (
-      ours !== undefined &&
-      theirs !== undefined &&
-      (ours.getSymbol() === theirs.getSymbol() || checker.isTypeAssignableTo(ours, theirs))
-    );
-  }
-
   /** The removals from a container that is in a variable, under each name that the container has elsewhere. */
   private readonly removalsByAlias = lazy(() => {
     const byName = new Map<string, Write[]>();
     for (const write of this.effects.index().keyedWrites) {
       if (write.slot.kind === "variable" || !writesNothing(write)) continue;
-      for (const name of new Set(this.otherNamesOf(write.slot.holder, MAX_ALIASES))) append(byName, name, write);
+      const sources = this.effects.kinship.sourcesOf(write.slot.holder).slice(1);
+      for (const name of new Set(sources.flatMap((source) => nameOfSource(source) ?? []))) append(byName, name, write);
     }
     return byName;
   });
-
-  /** The last names of what a variable is initialised with, or a parameter is given. */
-  private otherNamesOf(expression: ts.Expression, hops: number): string[] {
-    const node = unwrap(expression);
-    const declaration = ts.isIdentifier(node) && hops > 0 ? declarationOf(node.text, node) : undefined;
-    if (declaration === undefined) return [];
-    if (ts.isBindingElement(declaration)) return [bindingKey(declaration) ?? ""];
-    if (ts.isImportSpecifier(declaration)) return [(declaration.propertyName ?? declaration.name).text];
-    const initial = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-    return (initial ? [initial] : this.passedByName(declaration)).flatMap((source) => {
-      const value = unwrap(ts.isBinaryExpression(source) ? source.left : source);
-      const [callee] = ts.isCallExpression(value) ? this.effects.namesakes.calledBy(value) : [];
-      const names = (callee ? returnedBy(callee) : [value]).flatMap((named) => lastNameOf(named) ?? []);
-      return [...names, ...this.otherNamesOf(value, hops - 1)];
-    });
-  }
-
-  private passedByName(parameter: ts.Declaration): ts.Expression[] {
-    if (!ts.isParameter(parameter) || !isFunction(parameter.parent)) return [];
-    const position = parametersOf(parameter.parent).indexOf(parameter);
-    return this.effects.namesakes.callsOf(parameter.parent).flatMap((call) => argumentsOf(call)[position] ?? []);
-  }
 
   /** `this[key] = null` and `Object.assign(this, patch)`, under each name that their types let them write. */
   private readonly keyedWritesByName = lazy(() => {
@@ -186,7 +142,7 @@ export class Writers {
       if (
         slot.kind === "merge" &&
         value.kind === "expression" &&
-        referenceOf(slot.holder) &&
+        referenceOf(slot.holder)?.throughCall === false &&
         !isInitialisation(write)
       ) {
         for (const { name } of symbols.checker().getNonNullableType(symbols.typeOf(value.node)).getProperties())
@@ -251,19 +207,4 @@ function isNewObject(value: ts.Expression): boolean {
 function isShared(write: Write, declaration: ts.Declaration, { usages }: Effects): boolean {
   const writer = bodyOf(write.node);
   return writer !== bodyOf(declaration) || usages.ofVariable(declaration).some((use) => bodyOf(use) !== writer);
-}
-
-/** Whether an object is seen through a cast, so that its type says nothing of what it is. */
-function isView(holder: ts.Expression): boolean {
-  const value = ts.isIdentifier(holder) ? (constantInitializer(holder) ?? holder) : holder;
-  return ts.isAssertionExpression(ts.isParenthesizedExpression(value) ? value.expression : value);
-}
-
-/** Whether two expressions are variables of which each was given a new object. */
-function areSeparateVariables(a: ts.Expression, b: ts.Expression): boolean {
-  const [first, second] = [a, b].map(unwrap).map((node) => {
-    const value = ts.isIdentifier(node) ? constantInitializer(node) : undefined;
-    return value && isNewObject(value) ? value : undefined;
-  });
-  return first !== undefined && second !== undefined && first !== second;
 }

@@ -1,8 +1,6 @@
 import { ts } from "../project/compiler.js";
 import { isFunction, isTypeOnly, walk } from "./syntax.js";
 
-type Scope = ReadonlyMap<string, ts.Declaration>;
-
 const { SyntaxKind } = ts;
 const SCOPE_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
   SyntaxKind.SourceFile,
@@ -16,18 +14,37 @@ const SCOPE_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
   SyntaxKind.ClassExpression,
 ]);
 
-const scopes = new WeakMap<ts.Node, Scope>();
+/** A scope, with what has been looked up in it so far. */
+interface Level {
+  node: ts.Node;
+  names: Map<string, ts.Declaration | undefined>;
+}
+
+const levels = new WeakMap<ts.Node, Level>();
+/** The climb from a node to its scope is remembered at every this many levels, so that a long chain is climbed once. */
+const STRIDE = 16;
 
 /** What a name means at a node, from its file's syntax alone. A global has no declaration. */
 export function declarationOf(name: string, at: ts.Node): ts.Declaration | undefined {
-  for (let node: ts.Node | undefined = at; node !== undefined; node = node.parent as ts.Node | undefined) {
-    if (!SCOPE_KINDS.has(node.kind) && !isFunction(node)) continue;
-    let scope = scopes.get(node);
-    if (scope === undefined) scopes.set(node, (scope = scopeOf(node)));
-    const declaration = scope.get(name);
-    if (declaration !== undefined) return declaration;
+  const level = levelAt(at);
+  const known = level.names.get(name);
+  if (known !== undefined || level.names.has(name)) return known;
+  const declaration = ts.isSourceFile(level.node) ? undefined : declarationOf(name, level.node.parent);
+  level.names.set(name, declaration);
+  return declaration;
+}
+
+function levelAt(start: ts.Node): Level {
+  let passed: ts.Node[] | undefined;
+  let level: Level | undefined;
+  for (let node = start, height = 1; level === undefined; node = node.parent, height += 1) {
+    const isScope = SCOPE_KINDS.has(node.kind) || isFunction(node);
+    if (isScope || height >= STRIDE) level = levels.get(node);
+    if (isScope && level === undefined) levels.set(node, (level = { node, names: scopeOf(node) }));
+    if (level === undefined && height % STRIDE === 0) (passed ??= []).push(node);
   }
-  return undefined;
+  for (const node of passed ?? []) levels.set(node, level);
+  return level;
 }
 
 export function isConst(declaration: ts.Node): boolean {
@@ -43,7 +60,7 @@ export function constantInitializer(name: ts.Identifier): ts.Expression | undefi
     : undefined;
 }
 
-function scopeOf(node: ts.Node): Scope {
+function scopeOf(node: ts.Node): Map<string, ts.Declaration> {
   const scope = new Map<string, ts.Declaration>();
   const declare = (declaration: ts.NamedDeclaration): void => {
     const { name } = declaration;
