@@ -35,6 +35,8 @@ export interface Suggestion {
   title: string;
   /** Whether the code behaves the same for every input after the edits. */
   safe: boolean;
+  /** Whether it brings `safeLet` into code that did without, which only `--prefer safe-let` asks for. */
+  adoptsHelper?: boolean;
   edits: Edit[];
 }
 

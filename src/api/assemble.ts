@@ -49,8 +49,14 @@ function toFinding(run: Run, item: Identified): Finding | undefined {
     reference,
     fingerprint: fingerprintOf(item, relativePath(run.root, item.diagnosis.file)),
     trace: trace.map((step) => ({ kind: step.kind, message: step.message, ...place(step) })),
-    suggestions: suggestions.map(({ kind, title, safe, edits }) => {
-      return { kind, title, safe, edits: edits.map((edit) => ({ ...place(edit), text: edit.text })) };
+    suggestions: suggestions.map(({ kind, title, safe, adoptsHelper, edits }) => {
+      return {
+        kind,
+        title,
+        safe,
+        ...(adoptsHelper && { adoptsHelper }),
+        edits: edits.map((edit) => ({ ...place(edit), text: edit.text })),
+      };
     }),
   };
 }

@@ -1,5 +1,5 @@
 import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
-import { identifiersIn } from "../flow/names.js";
+import { identifiersIn, occurrencesIn } from "../flow/names.js";
 import { type Reference, referenceOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { isAccess, isWrapper, unwrap } from "../flow/syntax.js";
@@ -52,12 +52,12 @@ export function asArgument(
   const isReplaced = (node: ts.Node): boolean =>
     [...guarded].some(({ pos, end }) => pos <= node.pos && node.end <= end);
   // As a key or an argument, an earlier value would be used before it is checked.
-  const dependsOtherwise = [...identifiersIn(value).values()].flat().some((name) => {
+  const unchecked = earlier.flatMap(({ reference }) => (reference ? occurrencesIn(value, reference) : []));
+  const locals = [...identifiersIn(value).values()].flat().filter((name) => {
     const declaration = declarationOf(name.text, name);
-    const isLocal = declaration !== undefined && declaration.pos >= local.pos && declaration.end <= local.end;
-    return !isReplaced(name) && (isLocal || earlier.some(({ reference }) => reference === referenceOf(name)));
+    return declaration !== undefined && declaration.pos >= local.pos && declaration.end <= local.end;
   });
-  if (dependsOtherwise) return undefined;
+  if (![...unchecked, ...locals].every(isReplaced)) return undefined;
 
   const isLiteral = ts.isLiteralExpression(value);
   const isReference = referenceOf(value) !== undefined && !isWrapper(value);

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
-import { fix } from "../../src/index.js";
+import { analyze, fix } from "../../src/index.js";
 import { HELPER_SOURCE } from "../../src/refactorings/helper-source.js";
 import { compileErrors, load, read, scratch } from "./scratch.js";
 
@@ -39,6 +39,23 @@ it("writes no JavaScript helper beside TypeScript, whose output it would pass fo
   const project = await fixed({ "src/a.ts": NEST, "src/b.js": script }, { allowJs: true });
   expect(fs.readdirSync(path.join(project.cwd, "src")).sort()).toEqual(["a.ts", "b.js", "safe-let.ts"]);
   expect(read(project, "src/b.js")).toContain("a != null && b != null");
+});
+
+it("is not offered where one value is the key of the next", async () => {
+  const source = `export function first(thread: { opener?: string }, texts: Map<string, string>, out: string[]) {
+  if (thread.opener !== undefined) {
+    const text = texts.get(thread.opener);
+    if (text !== undefined) out.push(text);
+  }
+}
+`;
+  const { findings } = await analyze(scratch({ "src/a.ts": source }));
+  expect(findings.map(({ suggestions }) => suggestions)).toEqual([[]]);
+});
+
+it("is marked as needing --prefer safe-let", async () => {
+  const { findings } = await analyze(scratch({ "src/a.ts": NEST }));
+  expect(findings[0].suggestions.map(({ adoptsHelper }) => adoptsHelper)).toEqual([undefined, true]);
 });
 
 it("ends the path as the file's other imports do", async () => {

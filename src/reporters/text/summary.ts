@@ -8,7 +8,9 @@ export function summaryLine(report: Report): string {
   const counts = Object.entries({ error: errors, warning: warnings, note: notes })
     .filter(([, count]) => count > 0)
     .map(([severity, count]) => counted(count, severity));
-  const fixable = report.findings.filter(({ suggestions }) => suggestions.some(({ safe }) => safe)).length;
+  const fixable = report.findings.filter(({ suggestions }) =>
+    suggestions.some(({ safe, adoptsHelper }) => safe && !adoptsHelper),
+  ).length;
   const asides = Object.entries({ fixed, "fixable with --fix": fixable, suppressed, "in the baseline": baselined })
     .filter(([, count]) => count > 0)
     .map(([what, count]) => `${count} ${what}`);
