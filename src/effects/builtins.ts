@@ -66,6 +66,9 @@ export const CONSUMES = words("pop shift splice next read random now");
 /** Those that run through an iterable that they are given. */
 export const ITERATES_ARGUMENT = words("from fromEntries all allSettled race any Set Map");
 
+/** Those that a library may declare to return `never`. */
+export const EXITS = words("exit abort fail throw error unreachable assertNever notFound redirect");
+
 /** Those that commonly throw on bad input. */
 export const THROWS = words("parse URL RegExp BigInt decodeURI decodeURIComponent atob structuredClone");
 

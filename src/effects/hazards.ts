@@ -15,7 +15,7 @@ import { Interpreter } from "./interpreter.js";
 import { Intrusions } from "./intrusions.js";
 import { append, idOf } from "./memo.js";
 import { mayAssert } from "./predicates.js";
-import { trailFrom } from "./probe.js";
+import { trailFrom } from "./trails.js";
 import { type Expectation, targetOf } from "./target.js";
 import { type Tracker, trackerOf } from "./tracker.js";
 import { declaredTypeOf, needsPresence, variantExpectation } from "./uses.js";

@@ -8,8 +8,8 @@ import { factKey, stepCheck } from "./check-step.js";
 import { ABSENT, contradicts, type Fact, type Facts, filterFacts, PRESENT, truthFact, withFact } from "./facts.js";
 import { MAX_STEPS } from "./limits.js";
 import { holding, lockTakenBy } from "./locks.js";
-import type { Trail } from "./probe.js";
 import type { Tracker } from "./tracker.js";
+import type { Trail } from "./trails.js";
 import { type Cause, mergeInto, staled, type World } from "./worlds.js";
 import { stepWrite, valueFact } from "./write-step.js";
 
@@ -44,6 +44,11 @@ export interface Outcome {
   before: (World[] | undefined)[];
 }
 
+/** What a function does in one frame, and the trail from which that was worked out. */
+export interface Summary extends Omit<Outcome, "before"> {
+  trail: Trail;
+}
+
 /** What a step gives: the worlds that go on, and those that leave by an exception. */
 export interface Transfer {
   next: readonly World[];
@@ -59,7 +64,7 @@ export interface Intrusion {
 /** Follows one target through flows, to a fixed point, and through the functions that they call. */
 export class Interpreter {
   /** The summaries of functions that can be suspended. The others are the same for all, and the tracker has them. */
-  readonly summaries = new Map<string, Outcome>();
+  readonly summaries = new Map<string, Summary>();
 
   constructor(
     readonly tracker: Tracker,
@@ -82,7 +87,8 @@ export class Interpreter {
       for (const point of points.slice(index)) {
         if (dirty[point.index] === 0) continue;
         dirty[point.index] = 0;
-        if (++this.tracker.steps > MAX_STEPS) throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
+        if (++this.tracker.steps > MAX_STEPS)
+          throw new LimitError(`following one reference took more than ${MAX_STEPS} steps`);
         const { next, thrown = [] } = this.step(
           start.stakes?.has(point) ? run : idle,
           point,

@@ -17,7 +17,7 @@ import { enclosingBodies, isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
 import { idOf, lazy, memoize } from "./memo.js";
 import { isClosed } from "./overlap.js";
-import { trailFrom } from "./probe.js";
+import { trailFrom } from "./trails.js";
 import { outlives } from "./summaries.js";
 import { isLibrary, isModuleLevel } from "./symbols.js";
 import type { Tracker } from "./tracker.js";

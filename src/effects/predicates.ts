@@ -2,7 +2,7 @@ import { prefixesOf } from "../flow/reference.js";
 import { declarationOf } from "../flow/scope.js";
 import { argumentsOf, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { RUNTIME_GUARDS, RUNTIME_REQUIRES, RUNTIME_TESTS } from "./builtins.js";
+import { EXITS, RUNTIME_GUARDS, RUNTIME_REQUIRES, RUNTIME_TESTS } from "./builtins.js";
 import type { Effects } from "./effects.js";
 import type { Frame } from "./frames.js";
 import { valueOfMember } from "./functions.js";
@@ -77,9 +77,10 @@ export class Predicates {
   }
 
   neverReturns(call: ts.CallExpression): boolean {
-    return (
-      ts.isExpressionStatement(call.parent) && (this.effects.symbols.typeOf(call).flags & ts.TypeFlags.Never) !== 0
-    );
+    const { index, symbols } = this.effects;
+    const name = lastNameOf(call.expression) ?? "";
+    const mayExit = ts.isExpressionStatement(call.parent) && (EXITS.has(name) || index().exits.has(name));
+    return mayExit && (symbols.typeOf(call).flags & ts.TypeFlags.Never) !== 0;
   }
 
   private predicateOf(call: ts.CallExpression): ts.TypePredicate | undefined {

@@ -15,43 +15,12 @@ import { ITERATES_ARGUMENT, RUNTIME_BLOCKS } from "./builtins.js";
 import type { Frame } from "./frames.js";
 import { enclosingBodies } from "./functions.js";
 import type { Invocation } from "./invocations.js";
-import { MAX_CALL_DEPTH, MAX_PROBES } from "./limits.js";
+import { MAX_PROBES } from "./limits.js";
 import { lazy } from "./memo.js";
-import { isBlind, isRemote, mayHandOver } from "./relevance.js";
+import { isRemote, mayHandOver } from "./relevance.js";
 import { AFTER_LISTENER, type Routes } from "./routes.js";
 import type { Tracker } from "./tracker.js";
-
-/** How many calls in a row may have no hold on the target's objects, as an emitter's own have not. */
-const MAX_BLIND = 6;
-/** How often one function may be in a chain of calls. */
-const MAX_RECURSION = 2;
-
-/** The calls that led to a frame. */
-export interface Trail {
-  frame: Frame;
-  caller?: Trail;
-  depth: number;
-  /** How many more calls may be made. */
-  room: number;
-  /** How many of the latest calls had no hold on the target's objects. */
-  blind: number;
-}
-
-export function trailFrom(frame: Frame, room = Infinity): Trail {
-  return { frame, depth: 0, room, blind: 0 };
-}
-
-/** The trail into a callee, unless that is further than a chain of calls is trusted. */
-export function descend(tracker: Tracker, caller: Trail, frame: Frame, isListener: boolean): Trail | undefined {
-  const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
-  const blind = isBlind(tracker, frame) ? caller.blind + 1 : 0;
-  let recursion = 0;
-  for (let step: Trail | undefined = caller; step; step = step.caller)
-    recursion += Number(step.frame.body === frame.body);
-  if (room < 0 || blind > MAX_BLIND || recursion >= MAX_RECURSION) return undefined;
-  if (caller.depth >= MAX_CALL_DEPTH) throw new LimitError(`it starts a chain of more than ${MAX_CALL_DEPTH} calls`);
-  return { frame, caller, depth: caller.depth + 1, room, blind };
-}
+import { covers, descend, type Trail } from "./trails.js";
 
 /**
  * Looks for a write that clears the target, on the right object but without regard to order, branches or flags.
@@ -82,7 +51,7 @@ export class Probe {
     const { frame } = trail;
     const known = this.known.get(frame);
     // A search that had less room left may have stopped short.
-    if (known === true || (known && known.blind <= trail.blind && known.room >= trail.room)) return known === true;
+    if (known === true || (known && covers(known, trail))) return known === true;
     if (this.known.size > MAX_PROBES)
       throw new LimitError(`following one reference took more than ${MAX_PROBES} calls`);
     this.known.set(frame, trail);
@@ -96,7 +65,8 @@ export class Probe {
   inEvent(event: Event, trail: Trail): boolean {
     const { invocations, hits } = this.tracker;
     const { frame } = trail;
-    const inAny = (run: readonly Invocation[]): boolean => run.some((invocation) => this.inCallee(invocation, trail));
+    const inAny = (run: readonly Invocation[]): boolean =>
+      run.some((invocation) => this.inCallee(event.node, invocation, trail));
     switch (event.kind) {
       case "call":
         return this.inCall(event.node, trail);
@@ -125,7 +95,7 @@ export class Probe {
     const { frame } = trail;
     const name = lastNameOf(calleeOf(call)) ?? "";
     const { sites, names } = this.routes();
-    const inCallee = (invocation: Invocation): boolean => this.inCallee(invocation, trail);
+    const inCallee = (invocation: Invocation): boolean => this.inCallee(call, invocation, trail);
     const iterable = iteratedBy(call);
     if (iterable !== undefined && invocations.iterators(iterable, frame).some(inCallee)) return true;
     const isOnRoute = sites.has(call) || names.has(name) || this.isInTaker(frame.body);
@@ -146,12 +116,12 @@ export class Probe {
     );
   }
 
-  inCallee(invocation: Invocation, caller: Trail): boolean {
+  inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
     const { body, isListener } = invocation;
     const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
     const isOnRoute = (this.routes().distances.get(body) ?? NaN) <= room || this.isInTaker(body);
     const frame = isOnRoute || this.followsHolders ? invocation.enter() : undefined;
-    const trail = frame && descend(this.tracker, caller, frame, isListener);
+    const trail = frame && descend(this.tracker, caller, frame, { site, isListener });
     return trail !== undefined && (isOnRoute || trail.blind === 0) && this.inFrame(trail);
   }
 

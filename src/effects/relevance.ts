@@ -41,7 +41,7 @@ export function relevanceOf(
   if (watched.has(body)) return "writes";
   const isAtStake =
     run.asides === 0 && run.isIdle !== true && worlds.some(({ status }) => status === "held" || status === "stale");
-  if (isAtStake && tracker.probeWithClosures().inCallee(invocation, run)) return "writes";
+  if (isAtStake && tracker.probeWithClosures().inCallee(site, invocation, run)) return "writes";
   if (isListener || run.asides >= MAX_ASIDES || run.blind > 0) return undefined;
   if (!isTested(run, site) && !hasEffects(tracker.effects.flowOf(body))) return undefined;
   const call = ts.isCallExpression(site) || ts.isNewExpression(site) ? site : undefined;

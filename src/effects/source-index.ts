@@ -22,6 +22,8 @@ export interface SourceIndex {
   accessors: ReadonlySet<string>;
   /** The names of functions that are declared with `asserts`. */
   assertions: ReadonlySet<string>;
+  /** The names of those that are declared to return `never`. */
+  exits: ReadonlySet<string>;
   hasGenerators: boolean;
   defaultImports: readonly ts.Identifier[];
 }
@@ -46,6 +48,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
   const functions = new Map<string, ts.Node[]>();
   const accessors = new Set<string>();
   const assertions = new Set<string>();
+  const exits = new Set<string>();
   let hasGenerators = false;
   const defaultImports: ts.Identifier[] = [];
 
@@ -60,6 +63,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
     const { type } = parent as ts.VariableDeclaration;
     const result = type && ts.isFunctionTypeNode(type) ? type.type : type;
     if (result && ts.isTypePredicateNode(result) && result.assertsModifier) assertions.add(text);
+    if (result?.kind === ts.SyntaxKind.NeverKeyword) exits.add(text);
   };
 
   const ordered = sources.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1));
@@ -90,6 +94,7 @@ function indexSources(sources: readonly ts.SourceFile[]): SourceIndex {
     functions,
     accessors,
     assertions,
+    exits,
     hasGenerators,
     defaultImports,
   };

@@ -5,10 +5,10 @@ import { livePrefix } from "./check-step.js";
 import { betrays, contradicts, type Facts, filterFacts, flagsKey, handedDown, NO_FACTS, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import { parametersOf } from "./functions.js";
-import type { Extent, Outcome, Run, Transfer } from "./interpreter.js";
+import type { Extent, Outcome, Run, Summary, Transfer } from "./interpreter.js";
 import { idOf } from "./memo.js";
-import { descend } from "./probe.js";
 import type { Tracker } from "./tracker.js";
+import { covers, descend } from "./trails.js";
 import { type Cause, type Link, mergeInto, retireCopies, type World } from "./worlds.js";
 
 export interface Entry {
@@ -69,16 +69,16 @@ function summaryOf(
   { frame, extent, link, isAside }: Entry,
   status: World["status"],
   flags: Facts,
-): Outcome | undefined {
+): Summary | undefined {
   const { interpreter } = run;
-  const trail = descend(interpreter.tracker, run, frame, link.isListener);
+  const trail = descend(interpreter.tracker, run, frame, link);
   if (trail === undefined) return undefined;
   const start = { ...trail, extent, asides: run.asides + Number(isAside) };
-  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${trail.room} ${trail.blind} ${flagsKey(flags)}`;
+  const key = `${idOf(frame)} ${extent} ${status} ${start.asides} ${flagsKey(flags)}`;
   const isShared = interpreter.intrusions !== undefined && !isAsync(frame.body) && !isGenerator(frame.body);
   const { summaries } = isShared ? interpreter.tracker : interpreter;
   let summary = summaries.get(key);
-  if (summary !== undefined) return summary;
+  if (summary && covers(summary.trail, trail)) return summary;
   const { returns, throws, exposed, entered } = interpreter.run(start, [
     { status, facts: new Map([...handedDown(flags), ...copiesIn(run, frame)]) },
   ]);
@@ -95,7 +95,7 @@ function summaryOf(
     throws: outliving(throws),
     exposed: outliving(exposed),
     entered,
-    before: [],
+    trail,
   };
   summaries.set(key, summary);
   return summary;

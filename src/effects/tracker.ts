@@ -7,7 +7,7 @@ import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { Hits } from "./hits.js";
 import { Identity } from "./identity.js";
-import type { Outcome } from "./interpreter.js";
+import type { Summary } from "./interpreter.js";
 import { Invocations } from "./invocations.js";
 import { lazy } from "./memo.js";
 import { Places } from "./places.js";
@@ -32,7 +32,7 @@ export interface Tracker {
   hits: Hits;
   predicates: Predicates;
   invocations: Invocations;
-  summaries: Map<string, Outcome>;
+  summaries: Map<string, Summary>;
   /** How many events have been interpreted. */
   steps: number;
   probe: () => Probe;

@@ -8,7 +8,6 @@ import type { Effects } from "./effects.js";
 import { isConstruction, isThis, parametersOf } from "./functions.js";
 import { nameOfSource } from "./kinship.js";
 import { append, lazy, memoize } from "./memo.js";
-import { isImport } from "./symbols.js";
 import { isKeyed, type Target } from "./target.js";
 import { isSurelyPresent } from "./values.js";
 
@@ -23,7 +22,10 @@ export class Writers {
       const matters = (write: Write): boolean => anyValue || prefix !== reference || mayWriteNull(write);
       if (step === undefined) {
         if (root.kind !== "variable") return false;
-        if (isImport(root.declaration)) return true;
+        if (ts.isImportSpecifier(root.declaration)) {
+const { propertyName, name } = root.declaration;
+return this.named((propertyName ?? name).text).some(({ slot }) => slot.kind === "variable");
+}
         return this.effects.usages
           .assignmentsOf(root.declaration)
           .some((write) => matters(write) && isShared(write, root.declaration, this.effects));
