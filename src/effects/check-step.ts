@@ -1,6 +1,6 @@
 import { type Check, provesPresent } from "../flow/events.js";
 import type { Reference } from "../flow/reference.js";
-import { bodyOf, unwrap } from "../flow/syntax.js";
+import { unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { betrays, contradicts, type Fact, testFact, withFact } from "./facts.js";
 import type { Frame, Place } from "./frames.js";
@@ -16,11 +16,7 @@ export function factKey({ places }: Tracker, expression: ts.Expression, frame: F
 
 /** Whether only the function's own statements can change a variable. */
 export function isStable({ effects }: Tracker, { root, depth }: Reference): boolean {
-  if (depth > 0 || root.kind !== "variable") return false;
-  const home = bodyOf(root.declaration);
-  return effects.usages
-    .assignmentsOf(root.declaration)
-    .every(({ node }) => bodyOf(node) === home && !ts.isSourceFile(home));
+  return depth === 0 && root.kind === "variable" && effects.usages.isAssignedOnlyAtHome(root.declaration);
 }
 
 /** Whether a place is the target's prefix at some depth, read just now and not from a copy. */

@@ -34,12 +34,15 @@ export interface Hazard {
   others: number;
 }
 
+const LONG = 1000;
+
 /** The hazards whose check is in this body. Their uses may be in its closures. */
 export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
   return subjectsOf(flow, flowOf, (call) => mayAssert(effects, call)).flatMap((subject) => {
     const { reference, isNarrowed } = subject;
-    if (!isInterrupted(effects, flow, subject) || !effects.writers.isAtRisk(reference, flow.body, isNarrowed))
-      return [];
+    const isAtRisk = (): boolean => effects.writers.isAtRisk(reference, flow.body, isNarrowed);
+    // The look back is the cheaper test, and needs no index of the project, except in a very long function.
+    if ((flow.points.length > LONG && !isAtRisk()) || !isInterrupted(effects, flow, subject) || !isAtRisk()) return [];
     return [...expectationsOf(effects, flow, subject)].flatMap(([expectation, group]) =>
       new Inquiry(effects, flow, flowOf, reference, group).hazards(expectation),
     );

@@ -61,7 +61,7 @@ export class Kinship {
     }
     const theirs = this.sourcesOf(slot.holder);
     if (this.sourcesOf(holder).some((ours) => theirs.some((other) => this.areAlike(ours, other)))) return true;
-    return holder.getSourceFile() === slot.holder.getSourceFile() && this.haveOneType(holder, slot.holder);
+    return holder.getSourceFile() === slot.holder.getSourceFile() && this.fitsType(holder, slot.holder);
   }
 
   /** Whether two sources are one variable, one new object, or one member of maybe two objects. */
@@ -81,11 +81,18 @@ export class Kinship {
     return ours.length === 0 || theirs.length === 0 || symbols.sameMember(ours, theirs);
   }
 
-  private haveOneType(a: ts.Expression, b: ts.Expression): boolean {
+  /** Whether the holder has the written object's type, or can be passed for the parameter that it is. */
+  private fitsType(holder: ts.Expression, written: ts.Expression): boolean {
     const { symbols } = this.effects;
     const checker = symbols.checker();
-    const ours = checker.getNonNullableType(symbols.holderType(a));
-    return !(ours.flags & ts.TypeFlags.Any) && ours === checker.getNonNullableType(symbols.holderType(b));
+    const ours = checker.getNonNullableType(symbols.holderType(holder));
+    const theirs = checker.getNonNullableType(symbols.holderType(written));
+    if ((ours.flags | theirs.flags) & ts.TypeFlags.Any) return false;
+    const declaration = ts.isIdentifier(written) ? declarationOf(written.text, written) : undefined;
+    return (
+      ours === theirs ||
+      (declaration !== undefined && ts.isParameter(declaration) && checker.isTypeAssignableTo(ours, theirs))
+    );
   }
 }
 

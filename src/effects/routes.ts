@@ -56,13 +56,15 @@ export class RouteFinder {
       if (!distances.has(body)) distances.set(body, distance);
       if (body === ceiling || !isFunction(body) || (effort > MAX_EFFORT && distance > 0)) continue;
       const handoffs = this.handoffs(body);
-      effort += handoffs.effort;
+      // A plain chain is followed to its end, where a limit on its length gives a notice.
+      const isChain = handoffs.triggers.length === 1;
+      effort += isChain ? 0 : handoffs.effort;
       for (const taker of handoffs.takers) takers.add(taker);
       for (const { site, isListener, topic: registered } of handoffs.triggers) {
         if ((isListener && distance > AFTER_LISTENER) || (topic && !this.mayFire(site, topic))) continue;
         sites.add(site);
         const caller = bodyOf(site);
-        if (caller.getSourceFile() !== body.getSourceFile() && ++crossings > MAX_CROSSINGS) continue;
+        if (!isChain && caller.getSourceFile() !== body.getSourceFile() && ++crossings > MAX_CROSSINGS) continue;
         const carried = registered ?? (topic && passesTopicOn(site, caller) ? topic : undefined);
         const isDecided = registered !== undefined && this.topicAt(site) !== undefined;
         pending.push({

@@ -66,6 +66,17 @@ export class Usages {
     return writes.filter(({ slot }) => slot.kind === "variable" && declarationOf(name, slot.name) === declaration);
   });
 
+  /** Whether a variable is assigned, if at all, by the statements of its own function. */
+  readonly isAssignedOnlyAtHome = memoize((declaration: ts.Declaration): boolean => {
+    const home = bodyOf(declaration);
+    return this.assignmentsOf(declaration).every(({ node }) => bodyOf(node) === home && !ts.isSourceFile(home));
+  });
+
+  /** Whether a variable is named in another function than its own. */
+  readonly isCaptured = memoize((declaration: ts.Declaration): boolean =>
+    this.ofVariable(declaration).some((use) => bodyOf(use) !== bodyOf(declaration)),
+  );
+
   /** The expressions that read or write a variable, a function or a class, under any imported name. */
   readonly ofVariable = memoize((declaration: ts.Declaration): readonly ts.Expression[] => {
     const name = declaredName(declaration);

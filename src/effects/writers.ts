@@ -23,9 +23,9 @@ export class Writers {
       if (step === undefined) {
         if (root.kind !== "variable") return false;
         if (ts.isImportSpecifier(root.declaration)) {
-const { propertyName, name } = root.declaration;
-return this.named((propertyName ?? name).text).some(({ slot }) => slot.kind === "variable");
-}
+          const { propertyName, name } = root.declaration;
+          return this.named((propertyName ?? name).text).some(({ slot }) => slot.kind === "variable");
+        }
         return this.effects.usages
           .assignmentsOf(root.declaration)
           .some((write) => matters(write) && isShared(write, root.declaration, this.effects));
@@ -207,6 +207,5 @@ function isNewObject(value: ts.Expression): boolean {
 
 /** Whether a variable's write can happen behind the back of code that reads it. */
 function isShared(write: Write, declaration: ts.Declaration, { usages }: Effects): boolean {
-  const writer = bodyOf(write.node);
-  return writer !== bodyOf(declaration) || usages.ofVariable(declaration).some((use) => bodyOf(use) !== writer);
+  return bodyOf(write.node) !== bodyOf(declaration) || usages.isCaptured(declaration);
 }

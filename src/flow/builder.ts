@@ -23,6 +23,7 @@ export class Builder {
   cursor: Cursor;
   handler: Point | undefined;
   private nesting = 0;
+  private readonly effort = { steps: 0 };
 
   constructor(body: ts.Node) {
     const entry = this.label(body);
@@ -32,7 +33,7 @@ export class Builder {
 
   /** A join point that is not in the graph until it is placed. */
   label(node: ts.Node): Point {
-    return { event: { kind: "join", node }, index: 0, next: [], previous: [], handler: undefined };
+    return { event: { kind: "join", node }, index: 0, next: [], previous: [], handler: undefined, effort: this.effort };
   }
 
   link(from: Cursor, to: Point): void {
@@ -55,7 +56,14 @@ export class Builder {
     if (this.cursor.length === 0) return;
     const mayThrow =
       event.kind === "call" || event.kind === "iterate" || event.kind === "suspend" || event.kind === "throw";
-    const point: Point = { event, index: 0, next: [], previous: [], handler: mayThrow ? this.handler : undefined };
+    const point: Point = {
+      event,
+      index: 0,
+      next: [],
+      previous: [],
+      handler: mayThrow ? this.handler : undefined,
+      effort: this.effort,
+    };
     this.place(point);
     point.handler?.previous.push(point);
   }

@@ -92,6 +92,8 @@ export interface Point<E extends Event = Event> {
   readonly previous: Point[];
   /** The `catch` or `finally` that an exception from here lands in, if the function has one. */
   handler?: Point;
+  /** How many points the searches in its flow have passed. All points of a flow share it. */
+  readonly effort: { steps: number };
 }
 
 /**

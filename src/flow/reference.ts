@@ -1,7 +1,7 @@
 import { ts } from "../project/compiler.js";
 import { type Constant, constantOf, memberNameOf } from "./constant.js";
 import { declarationOf } from "./scope.js";
-import { calleeOf, isAccess, isBody, isStatic, unwrap } from "./syntax.js";
+import { bodyOf, calleeOf, isAccess, isBody, isStatic, unwrap } from "./syntax.js";
 
 export type Root =
   | { kind: "variable"; name: string; declaration: ts.Declaration }
@@ -67,7 +67,7 @@ export function thisReference(owner: ts.Node, isStatic: boolean): Reference {
 /** What `this` means at a node. */
 export function thisAt(node: ts.Node): Reference {
   let body = node;
-  while (!isBody(body) || ts.isArrowFunction(body)) body = body.parent;
+  while (!isBody(body) || ts.isArrowFunction(body)) body = bodyOf(body);
   const isMember = ts.isClassElement(body) || ts.isObjectLiteralElement(body);
   return thisReference(isMember ? body.parent : body, isMember && isStatic(body));
 }

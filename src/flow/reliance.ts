@@ -1,4 +1,8 @@
+import { LimitError } from "../errors.js";
 import type { Event, Point } from "./events.js";
+
+/** How many points all the looks back in one function may pass. */
+const MAX_EFFORT = 5_000_000;
 
 /** How the code gets to a point from the nearest events of some kind before it. */
 export interface Reliance {
@@ -20,6 +24,7 @@ export function relianceOf(end: Point | Point[], isSource: (event: Event) => boo
   for (let point = pending.pop(); point !== undefined; point = pending.pop()) {
     if (seen.has(point)) continue;
     seen.add(point);
+    if (++point.effort.steps > MAX_EFFORT) throw new LimitError("it has too many checks and uses for its length");
     if (isSource(point.event)) {
       sources.push(point);
     } else {

@@ -1,4 +1,5 @@
 import { ts } from "../project/compiler.js";
+import { finderOf } from "./ancestors.js";
 import { isFunction, isTypeOnly, walk } from "./syntax.js";
 
 const { SyntaxKind } = ts;
@@ -14,37 +15,21 @@ const SCOPE_KINDS: ReadonlySet<ts.SyntaxKind> = new Set([
   SyntaxKind.ClassExpression,
 ]);
 
-/** A scope, with what has been looked up in it so far. */
-interface Level {
-  node: ts.Node;
-  names: Map<string, ts.Declaration | undefined>;
-}
+/** Each scope's names, and those of the scopes around it that have been looked up from there. */
+const scopes = new WeakMap<ts.Node, Map<string, ts.Declaration | undefined>>();
 
-const levels = new WeakMap<ts.Node, Level>();
-/** The climb from a node to its scope is remembered at every this many levels, so that a long chain is climbed once. */
-const STRIDE = 16;
+const scopeAt = finderOf((node): node is ts.Node => SCOPE_KINDS.has(node.kind) || isFunction(node));
 
 /** What a name means at a node, from its file's syntax alone. A global has no declaration. */
 export function declarationOf(name: string, at: ts.Node): ts.Declaration | undefined {
-  const level = levelAt(at);
-  const known = level.names.get(name);
-  if (known !== undefined || level.names.has(name)) return known;
-  const declaration = ts.isSourceFile(level.node) ? undefined : declarationOf(name, level.node.parent);
-  level.names.set(name, declaration);
+  const node = scopeAt(at);
+  let names = scopes.get(node);
+  if (names === undefined) scopes.set(node, (names = scopeOf(node)));
+  const known = names.get(name);
+  if (known !== undefined || names.has(name)) return known;
+  const declaration = ts.isSourceFile(node) ? undefined : declarationOf(name, node.parent);
+  names.set(name, declaration);
   return declaration;
-}
-
-function levelAt(start: ts.Node): Level {
-  let passed: ts.Node[] | undefined;
-  let level: Level | undefined;
-  for (let node = start, height = 1; level === undefined; node = node.parent, height += 1) {
-    const isScope = SCOPE_KINDS.has(node.kind) || isFunction(node);
-    if (isScope || height >= STRIDE) level = levels.get(node);
-    if (isScope && level === undefined) levels.set(node, (level = { node, names: scopeOf(node) }));
-    if (level === undefined && height % STRIDE === 0) (passed ??= []).push(node);
-  }
-  for (const node of passed ?? []) levels.set(node, level);
-  return level;
 }
 
 export function isConst(declaration: ts.Node): boolean {

@@ -1,4 +1,5 @@
 import { ts } from "../project/compiler.js";
+import { finderOf } from "./ancestors.js";
 
 const { SyntaxKind } = ts;
 
@@ -56,14 +57,11 @@ export function isBody(node: ts.Node): node is Body {
   return isFunction(node) || ts.isSourceFile(node) || ts.isClassStaticBlockDeclaration(node);
 }
 
+const bodyFrom = finderOf(isBody);
+
 /** The innermost body around the node. */
 export function bodyOf(node: ts.Node): Body {
-  let current = node;
-  while (!ts.isSourceFile(current)) {
-    current = current.parent;
-    if (isBody(current)) return current;
-  }
-  return current;
+  return ts.isSourceFile(node) ? node : bodyFrom(node.parent);
 }
 
 export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
