@@ -1,7 +1,7 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import type { Flow, Point, Read } from "../flow/events.js";
 import { type Reference, referenceOf } from "../flow/reference.js";
-import { relianceOf } from "../flow/reliance.js";
+import { relianceOf, spend } from "../flow/reliance.js";
 import { isAsserted, settles, type Subject, subjectsOf, type Use } from "../flow/subjects.js";
 import { type Body, contains, isAssignment, isFunction, isGenerator } from "../flow/syntax.js";
 import { writtenReference } from "../flow/writes.js";
@@ -183,6 +183,7 @@ class Inquiry {
       entry,
       flow,
     );
+    spend(flow.exit, flow.points.length);
     const reads = new Set(this.uses.map(({ read }) => read.node));
     for (const point of flow.points) {
       const { event } = point;

@@ -41,9 +41,21 @@ export function stepWrite(
     if (source && old?.written === "elsewhere") facts = withFact(facts, source, { ...old, written: "maybe" });
     const world = { ...before, facts, result: undefined };
     if (hit === undefined) return [isInSight ? { ...world, status: "unchecked", cause: undefined } : world];
-    const after = assigned(world, refine(tracker, hit, fact), write, isInSight, subject !== undefined);
+    const verdict = refine(tracker, hit, fact);
+    // A new holder is no check of its members, unless it spells them out.
+    if (isInSight && verdict === "accepted" && hit.depth < tracker.target.reference.depth && !isSpelledOut(write.value))
+      return [{ ...world, facts: retireCopies(world), status: "unchecked", check: undefined, cause: undefined }];
+    const after = assigned(world, verdict, write, isInSight, subject !== undefined);
     return hit.sure ? [after] : after.status === "stale" ? [world, after] : [world];
   });
+}
+
+function isSpelledOut(value: Value): boolean {
+  const node = value.kind === "expression" ? unwrap(value.node) : undefined;
+  return (
+    node !== undefined &&
+    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node) || ts.isNewExpression(node))
+  );
 }
 
 /** What is known of the value on this path outweighs its type. */

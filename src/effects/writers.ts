@@ -2,8 +2,9 @@ import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
 import { constantInitializer, declarationOf } from "../flow/scope.js";
 import { argumentsOf, type Body, bodyOf, contains, isAsync, isFunction, isGenerator, unwrap } from "../flow/syntax.js";
-import type { Write } from "../flow/writes.js";
+import { type Write, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
+import { mirroredBy } from "./accessors.js";
 import type { Effects } from "./effects.js";
 import { isConstruction, isThis, parametersOf } from "./functions.js";
 import { nameOfSource } from "./kinship.js";
@@ -65,6 +66,7 @@ export class Writers {
         (write) =>
           (!isLeaf || mayWriteNull(write)) &&
           !isInitialisation(write, home) &&
+          !fillsCache(write) &&
           (holder === undefined ||
             write.slot.kind === "variable" ||
             this.effects.kinship.mayShare(write.slot, holder)) &&
@@ -197,6 +199,13 @@ function isInitialisation({ node, slot }: Write, reader?: Body): boolean {
   const value = constantInitializer(holder);
   const isMaking = value !== undefined && isNewObject(value) && bodyOf(value) === writer && !ts.isSourceFile(writer);
   return isMaking && !isAsync(writer) && !isGenerator(writer) && reader !== undefined && !contains(writer, reader);
+}
+
+/** A getter that stores what it then gives has done so for the check already. */
+function fillsCache(write: Write): boolean {
+  const getter = bodyOf(write.node);
+  const stored = ts.isGetAccessor(getter) ? mirroredBy(getter) : undefined;
+  return stored !== undefined && referenceOf(stored) === writtenReference(write) && !writesNothing(write);
 }
 
 function isNewObject(value: ts.Expression): boolean {

@@ -4,7 +4,8 @@ import type { Event, Point } from "./events.js";
 
 /** The deepest nesting of statements and expressions. Operator chains and `else if` chains do not nest. */
 const MAX_NESTING = 400;
-const MAX_EVENTS = 200_000;
+/** The longest written functions have about 2,000. The compiler takes quadratic time over the types in a longer one. */
+const MAX_EVENTS = 10_000;
 
 /** The points that the next event follows. It is empty in unreachable code. */
 export type Cursor = readonly Point[];
@@ -48,7 +49,7 @@ export class Builder {
     this.link(this.cursor, point);
     if (point.previous.length === 0) return;
     point.index = this.points.push(point) - 1;
-    if (point.index > MAX_EVENTS) throw new LimitError(`it has more than ${MAX_EVENTS} steps`);
+    if (point.index > MAX_EVENTS) throw new LimitError(`it has more than ${MAX_EVENTS} reads, writes and calls`);
     this.cursor = [point];
   }
 

@@ -1,8 +1,14 @@
 import { LimitError } from "../errors.js";
 import type { Event, Point } from "./events.js";
 
-/** How many points all the looks back in one function may pass. */
-const MAX_EFFORT = 5_000_000;
+/** How many points all the searches in one function may pass. */
+const MAX_EFFORT = 3_000_000;
+
+/** Counts steps against the flow that a point is in. */
+export function spend({ effort }: Point, steps: number): void {
+  effort.steps += steps;
+  if (effort.steps > MAX_EFFORT) throw new LimitError("it has too many checks and uses for its length");
+}
 
 /** How the code gets to a point from the nearest events of some kind before it. */
 export interface Reliance {
@@ -24,7 +30,7 @@ export function relianceOf(end: Point | Point[], isSource: (event: Event) => boo
   for (let point = pending.pop(); point !== undefined; point = pending.pop()) {
     if (seen.has(point)) continue;
     seen.add(point);
-    if (++point.effort.steps > MAX_EFFORT) throw new LimitError("it has too many checks and uses for its length");
+    spend(point, 1);
     if (isSource(point.event)) {
       sources.push(point);
     } else {
