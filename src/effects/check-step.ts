@@ -1,6 +1,6 @@
 import { type Check, provesPresent } from "../flow/events.js";
 import type { Reference } from "../flow/reference.js";
-import { unwrap } from "../flow/syntax.js";
+import { isAssignment, isWrapper, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { betrays, contradicts, type Fact, testFact, withFact } from "./facts.js";
 import type { Frame, Place } from "./frames.js";
@@ -137,7 +137,7 @@ function testTarget({ target }: Tracker, check: Check, found: Fact, world: World
     cause.defect.certain
   )
     return [world];
-  const isOptionalRead = test.kind === "nullish" && node === subject;
+  const isOptionalRead = test.kind === "nullish" && node === subject && !isInCondition(node);
   const held = established(world, world.status === "held" && isOptionalRead ? world.check : node);
   if (target.instability === undefined || frame.scope !== "own" || !ts.isPropertyAccessExpression(subject))
     return [held];
@@ -153,6 +153,20 @@ function testTarget({ target }: Tracker, check: Check, found: Fact, world: World
       isLate: false,
     }),
   ];
+}
+
+/** Whether the chain that a `?.` starts is tested, as in `if (a?.b)`, and not merely read. */
+function isInCondition(start: ts.Node): boolean {
+  let node = start;
+  while (ts.isOptionalChain(node.parent) || isWrapper(node.parent)) node = node.parent;
+  const { parent } = node;
+  return (
+    ts.isIfStatement(parent) ||
+    ts.isWhileStatement(parent) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    (ts.isConditionalExpression(parent) && parent.condition === node) ||
+    (ts.isBinaryExpression(parent) && !isAssignment(parent))
+  );
 }
 
 /** A test of an object on the way to the target, as the `a?.` of `a?.b`. */

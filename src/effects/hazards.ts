@@ -14,6 +14,7 @@ import { enclosingBodies } from "./functions.js";
 import { Interpreter } from "./interpreter.js";
 import { Intrusions } from "./intrusions.js";
 import { append, idOf } from "./memo.js";
+import { flagsOfCallers } from "./preconditions.js";
 import { mayAssert } from "./predicates.js";
 import { trailFrom } from "./trails.js";
 import { type Expectation, targetOf } from "./target.js";
@@ -119,7 +120,9 @@ class Inquiry {
     const tracker = trackerOf(effects, target, flow.body, watched, writes);
     const intrusions = new Intrusions(tracker);
     if (!this.isThreatened(tracker, intrusions)) return [];
-    this.explore(tracker, intrusions, flow, rootFrame(flow.body), [{ status: "unchecked", facts: NO_FACTS }]);
+    this.explore(tracker, intrusions, flow, rootFrame(flow.body), [
+      { status: "unchecked", facts: flagsOfCallers(effects, flow.body) },
+    ]);
     return this.found;
   }
 

@@ -2,11 +2,12 @@ import { startsWith } from "../flow/reference.js";
 import { isStatic, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
-import type { Place } from "./frames.js";
+import { type Frame, type Place, thisFrame } from "./frames.js";
 import { isThis } from "./functions.js";
 import { memoize } from "./memo.js";
 import type { Origin } from "./origins.js";
 import { isClosed, isSameSite, overlap } from "./overlap.js";
+import { isDescendant, makerOf } from "./ownership.js";
 import { isLibrary, isModuleLevel, ownerOf, type Shape } from "./symbols.js";
 import { isKeyed, stepAfter, type Target } from "./target.js";
 
@@ -18,13 +19,14 @@ export class Identity {
   ) {}
 
   /** The target's own place for the object, or else the place as it is. */
-  readonly identify = (place: Place): Place => {
+  readonly identify = (place: Place, frame: Frame): Place => {
     const { holders, prefixes } = this.target;
     if (place.scope === "fresh") return place;
     if (place.reference && prefixes.includes(place.reference) && place.scope !== "local")
       return { ...place, scope: "own" };
     const holder = holders.findLast(
-      (candidate, depth) => this.isInReach(place, candidate) && this.fits(place, depth) && this.mayBe(place, candidate),
+      (candidate, depth) =>
+        this.isInReach(place, candidate) && this.fits(place, depth) && this.mayBe(place, candidate, frame),
     );
     return holder ? { ...holder, copied: -1 } : place;
   };
@@ -80,10 +82,10 @@ export class Identity {
     return this.effects.symbols.classesOf(place.node).filter((shape) => !isLibrary(shape));
   }
 
-  private mayBe(place: Place, holder: Place): boolean {
+  private mayBe(place: Place, holder: Place, frame: Frame): boolean {
     if (this.effects.confinement.of(holder) === "private") return false;
     if (place.scope === "foreign") return this.mayBeForeign(place, holder);
-    return this.leadsBack(place, holder) || this.isSameSingleton(place, holder);
+    return this.leadsBack(place, holder, frame) || this.isSameSingleton(place, holder);
   }
 
   /** Code that is not in view can work on any object, unless all that flows to it is known to be another. */
@@ -99,11 +101,15 @@ export class Identity {
   }
 
   /** `this.child.parent` and `this.pool.clients[i]`: a path through another class that ends at one of ours. */
-  private leadsBack(place: Place, holder: Place): boolean {
+  private leadsBack(place: Place, holder: Place, frame: Frame): boolean {
     const { origins, symbols } = this.effects;
     const classes = this.classesOf(holder);
     if (classes.length === 0 || isThis(place.node)) return false;
-    const returning = origins.of(place.node).filter(({ reader, stored, kind }) => {
+    const returning = origins.of(place.node).filter((origin) => {
+      const { reader, stored, kind } = origin;
+      const self = reader && isThis(reader) && makerOf(origin) ? thisFrame(frame).self : undefined;
+      if (self && !classes.includes(makerOf(origin) ?? holder.node) && isDescendant(this.effects, self.node, classes))
+        return false;
       if (reader === undefined) return stored === true && kind === "instance";
       const through = symbols.shapesOf(symbols.typeOf(reader));
       return through.length > 0 && !symbols.anyRelated(through, classes);

@@ -220,7 +220,11 @@ export class Intrusions {
   private unlikelihood({ defect, entry, chain, write }: Cause, reader: Body): number {
     const isElsewhere = write.getSourceFile() !== this.tracker.home.getSourceFile();
     return (
-      16 * Number(!defect.certain) + 8 * Number(entry === reader) + 4 * Number(isElsewhere) + Math.min(chain.length, 3)
+      16 * Number(!defect.certain) +
+      8 * Number(entry === reader) +
+      4 * Number(isElsewhere) +
+      2 * Number(contains(reader, write)) +
+      Math.min(chain.length, 3)
     );
   }
 }

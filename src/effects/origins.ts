@@ -1,5 +1,5 @@
 import { memberNameOf } from "../flow/constant.js";
-import { calleeOf, isAccess, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
+import { calleeOf, contains, isAccess, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { KEEPS_ELEMENTS, RETURNS_RECEIVER, TAKES_ELEMENT } from "./builtins.js";
 import type { Dispatch } from "./dispatch.js";
@@ -154,7 +154,9 @@ export class Origins {
     const asksHolder = isStructural && !(isValue && (isThis(holder) || usages.isNamespace(holder)));
     const objects = (asksHolder && this.nested?.of(isValue ? holder : holder.parent)) || [];
     if (objects.length === 0 || objects.some(({ kind }) => kind === "unknown" || kind === "function")) {
-      return [...members, ...members.flatMap(dispatch.literalMembers)].map((node) => ({ ...route, node }));
+      // A method that calls its namesake on another object wraps that one, and is not what it calls.
+      const implementations = members.flatMap(dispatch.literalMembers).filter((member) => !contains(member, holder));
+      return [...members, ...implementations].map((node) => ({ ...route, node }));
     }
     const written = members.flatMap((member) => storedIn(route, member, this.context));
     return [...written, ...objects.flatMap((object) => this.memberOfObject(route, object, name))];

@@ -31,11 +31,16 @@ export class Places {
 
   constructor(
     private readonly effects: Effects,
-    private readonly identify: (place: Place) => Place = (place) => place,
+    private readonly identify: (place: Place, frame: Frame) => Place = (place) => place,
   ) {}
 
   private readonly known = memoize((frame: Frame) =>
-    memoize((node: ts.Expression) => this.identify(this.registered(this.resolve(node, frame), frame))),
+    memoize((node: ts.Expression) => {
+      const resolved = this.resolve(node, frame);
+      const place = this.registered(resolved, frame);
+      // What comes from another expression was identified there, where its frame was in view.
+      return place === resolved && place.node !== node ? place : this.identify(place, frame);
+    }),
   );
 
   of(expression: ts.Expression, frame: Frame): Place {
@@ -155,7 +160,7 @@ export class Places {
       ? this.argumentFor(declaration, frame)
       : ts.isVariableDeclaration(declaration) &&
         declaration.initializer && { node: declaration.initializer, frame: this.frameAt(declaration, frame) };
-    return source ? this.identify(this.member(source.node, key, node, source.frame)) : undefined;
+    return source ? this.identify(this.member(source.node, key, node, source.frame), source.frame) : undefined;
   }
 
   /** `const old = this.a; this.a = next; old.close()`: by then the alias is the object that was let go. */

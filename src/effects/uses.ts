@@ -2,8 +2,8 @@ import type { Read } from "../flow/events.js";
 import { memberNameOf } from "../flow/constant.js";
 import { isAccess, isAssignment, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import type { Symbols } from "./symbols.js";
-import { isNullishType } from "./symbols.js";
+import { memberOfLiteral } from "./functions.js";
+import { isNullishType, type Symbols } from "./symbols.js";
 import type { Expectation } from "./target.js";
 
 /** Whether the code around a read goes wrong when the value is null or undefined. */
@@ -15,9 +15,22 @@ export function needsPresence(symbols: Symbols, { node, need }: Read): boolean {
       ts.isBinaryExpression(outer.parent) && (symbols.typeOf(outer.parent).flags & ts.TypeFlags.StringLike) !== 0;
     return !isConcatenation;
   }
+  if (need === "spread") return suppliesRequired(symbols, outer);
   if (need !== "pass") return true;
   const expected = receivingType(symbols, outer);
   return expected !== undefined && !symbols.isNullable(expected);
+}
+
+/** Spreading nothing into an object throws nothing. It goes wrong only if the object then lacks a required member. */
+function suppliesRequired(symbols: Symbols, node: ts.Expression): boolean {
+  const checker = symbols.checker();
+  const literal = node.parent.parent;
+  const expected = ts.isObjectLiteralExpression(literal) ? checker.getContextualType(literal) : undefined;
+  if (expected === undefined || !ts.isObjectLiteralExpression(literal)) return true;
+  return checker
+    .getNonNullableType(expected)
+    .getProperties()
+    .some(({ name, flags }) => !(flags & ts.SymbolFlags.Optional) && memberOfLiteral(literal, name) === undefined);
 }
 
 /** The type that a value is passed, assigned or returned as, unless that takes anything. */
