@@ -84,9 +84,10 @@ export function instabilityOf(getter: ts.FunctionLikeDeclaration, callees: Calle
   const writes: Write[] = [];
   const reads: ts.Expression[] = [];
   const calls: ts.CallExpression[] = [];
+  const commands: ts.CallExpression[] = [];
   walk(getter, (node) => {
     writes.push(...writesOf(node));
-    if (ts.isCallExpression(node) && !ts.isExpressionStatement(node.parent)) calls.push(node);
+    if (ts.isCallExpression(node)) (ts.isExpressionStatement(node.parent) ? commands : calls).push(node);
     if (ts.isPropertyAccessExpression(node) || ts.isIdentifier(node)) reads.push(node);
     return !isBody(node);
   });
@@ -122,5 +123,21 @@ export function instabilityOf(getter: ts.FunctionLikeDeclaration, callees: Calle
       ? call
       : undefined;
   };
-  return writes.find(changesResult)?.node ?? calls.map(consumes).find((node) => node !== undefined);
+  const clearsWhatWasRead = (call: ts.CallExpression): ts.Node | undefined => {
+    const read = new Set(reads.filter(({ end }) => end <= call.pos).map((node) => referenceOf(node)));
+    const clears = callees.of(call).flatMap(({ body }) => clearsIn(body));
+    return clears.find((write) => read.has(writtenReference(write)) && outlives(writtenReference(write)))?.node;
+  };
+  const isGiven = returned.some((result) => ts.isIdentifier(unwrap(result)));
+  const delegated = isGiven ? commands.map(clearsWhatWasRead).find((node) => node !== undefined) : undefined;
+  return writes.find(changesResult)?.node ?? delegated ?? calls.map(consumes).find((node) => node !== undefined);
+}
+
+function clearsIn(body: ts.Node): Write[] {
+  const clears: Write[] = [];
+  walk(body, (node) => {
+    clears.push(...writesOf(node).filter(({ value }) => value.kind === "expression" && isNullishLiteral(value.node)));
+    return !isBody(node);
+  });
+  return clears;
 }

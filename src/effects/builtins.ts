@@ -38,6 +38,9 @@ export const STORES = words("push unshift add set splice");
 /** The methods that run the listeners of one event, which their first argument names. */
 export const EMITS = words("emit trigger fire publish dispatchEvent");
 
+/** The method of an `AbortController` that fires the event of the same name on its signal. */
+export const ABORT = "abort";
+
 /** The methods of a subject that run its subscribers, each with the observer's method that it calls. */
 export const NOTIFIES = words("next error complete");
 

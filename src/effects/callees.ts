@@ -1,6 +1,7 @@
+import { constantInitializer } from "../flow/scope.js";
 import { argumentsOf, type Call, calleeOf, isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { EMITS, LISTENS, NOTIFIES } from "./builtins.js";
+import { ABORT, EMITS, LISTENS, NOTIFIES } from "./builtins.js";
 import { boundFunction, callOf, memberOfLiteral, valueOfMember } from "./functions.js";
 import { append, lazy, memoize } from "./memo.js";
 import type { Origin, Origins, Route } from "./origins.js";
@@ -116,6 +117,7 @@ export class Callees {
   /** The calls that emit an event, by its name, or under undefined when that is no constant. */
   private readonly emissions = lazy(() => {
     const byTopic = new Map<unknown, Call[]>();
+    for (const call of this.callsNamed(new Set([ABORT]))) append(byTopic, ABORT, call);
     for (const call of this.callsNamed(EMITS)) {
       const argument = this.topicArgument(call);
       append(byTopic, argument && this.symbols.constantOf(argument)?.value, call);
@@ -132,6 +134,8 @@ export class Callees {
   /** The listeners that a library's `emit` or `next` can run. Which emitter they are on is for the caller to see. */
   listenersOf(call: Call, topic: Topic): readonly Callee[] {
     const method = receiverOf(call) && lastNameOf(calleeOf(call));
+    if (method === ABORT)
+      return this.listeners(ABORT).map((listener) => ({ ...listener, owner: controllerOf(listener.owner) }));
     if (method !== undefined && NOTIFIES.has(method)) return this.subscribers(method);
     return method !== undefined && EMITS.has(method) && topic ? this.listeners(topic.value) : [];
   }
@@ -176,6 +180,12 @@ export class Callees {
       ? inner.arguments?.[0]
       : first;
   }
+}
+
+/** The `controller` of `controller.signal`, also by way of a constant. */
+function controllerOf(signal: ts.Expression | undefined): ts.Expression | undefined {
+  const node = signal && unwrap((ts.isIdentifier(signal) ? constantInitializer(signal) : undefined) ?? signal);
+  return node && ts.isPropertyAccessExpression(node) && node.name.text === "signal" ? node.expression : signal;
 }
 
 function calleeFrom(origin: Origin): Callee[] {

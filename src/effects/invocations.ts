@@ -323,7 +323,7 @@ export class Invocations {
     const constant = this.places.constantOf(node, frame);
     if (constant !== undefined && typeof constant.value !== "object")
       return `${typeof constant.value} ${JSON.stringify(constant.value)}`;
-    const place = referenceOf(node) && this.places.of(node, frame);
+    const place = referenceOf(argument.node) && this.places.of(argument.node, argument.frame);
     const isNamed = place !== undefined && place.scope !== "local";
     return `${isNamed ? placeKey(place) : ""}/${this.storesArguments || constant ? `${idOf(argument.node)} ${idOf(node)}` : ""}`;
   }

@@ -109,8 +109,8 @@ export class Writers {
     if (value.kind !== "expression" || value.path.length > 0 || slot.kind === "merge") return true;
     const { symbols } = this.effects;
     const node = unwrap(value.node);
-    if (ts.isConditionalExpression(node) || isNullishLiteral(node) || symbols.isNullable(symbols.typeOf(node)))
-      return true;
+    if (ts.isConditionalExpression(node) || isNullishLiteral(node)) return true;
+    if ([node, value.node].some((one) => symbols.isNullable(symbols.typeOf(one)))) return true;
     const { strict, strictNullChecks = strict } = this.effects.codebase.options;
     return (
       strictNullChecks !== true && this.argumentsFor(node).some((argument) => argument && isNullishLiteral(argument))
