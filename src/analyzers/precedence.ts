@@ -1,6 +1,6 @@
+import { ownerBodyOf } from "../effects/in-place.js";
 import type { Reference } from "../flow/reference.js";
 import { contains } from "../flow/syntax.js";
-import { ownerBodyOf } from "../effects/in-place.js";
 import type { Facts } from "./analyzer.js";
 
 /** Whether an earlier rule has a finding on the reference in this function, or in a callback that runs in place. */

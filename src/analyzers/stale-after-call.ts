@@ -1,4 +1,4 @@
-import type { Hazard } from "../effects/hazards.js";
+import type { Hazard } from "../effects/inquiry.js";
 import { bodyOf } from "../flow/syntax.js";
 import type { Analyzer } from "./analyzer.js";
 import { staleFindings } from "./stale-findings.js";

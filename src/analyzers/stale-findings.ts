@@ -1,4 +1,5 @@
-import { type Hazard, hazardsOf } from "../effects/hazards.js";
+import { hazardsOf } from "../effects/hazards.js";
+import type { Hazard } from "../effects/inquiry.js";
 import type { Cause } from "../effects/worlds.js";
 import type { Flow } from "../flow/events.js";
 import { nameOf, referenceOf, startsWith } from "../flow/reference.js";

@@ -1,5 +1,5 @@
 import { functionName } from "../effects/functions.js";
-import type { Hazard } from "../effects/hazards.js";
+import type { Hazard } from "../effects/inquiry.js";
 import type { Link } from "../effects/worlds.js";
 import { type Body, bodyOf, calleeOf, isAssignment, isFunction, lastNameOf, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
@@ -27,7 +27,7 @@ export function describeBody(body: Body): string {
   if (ts.isSourceFile(body)) return "the module's top level";
   if (!isFunction(body) || ts.isConstructorDeclaration(body))
     return `the constructor of ${functionName(body.parent) ?? "a class"}`;
-  const name = functionName(body);
+  const name = functionName(body) ?? body.name?.getText();
   if (ts.isAccessor(body)) return `the ${ts.isGetAccessor(body) ? "getter" : "setter"} of ${name ?? "a property"}`;
   if (name !== undefined) return `${name}()`;
   let outer = bodyOf(body);

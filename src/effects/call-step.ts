@@ -1,5 +1,4 @@
 import type { Assign, Read } from "../flow/events.js";
-
 import {
   argumentsOf,
   type Call,

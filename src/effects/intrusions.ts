@@ -1,27 +1,15 @@
-import { isNullishLiteral } from "../flow/constant.js";
-import {
-  argumentsOf,
-  type Body,
-  bodyOf,
-  contains,
-  declaredName,
-  hasModifier,
-  isFunction,
-  wrapped,
-} from "../flow/syntax.js";
+import { type Body, bodyOf, contains } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { TEST_STEPS } from "./builtins.js";
+import { Callers, isTestStep } from "./callers.js";
 import { type Facts, filterFacts, flagsKey, handedDown, NO_FACTS } from "./facts.js";
 import { foreignFrame } from "./frames.js";
 import { enclosingBodies, isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
 import { idOf, lazy, memoize } from "./memo.js";
-import { isClosed } from "./overlap.js";
-import { trailFrom } from "./trails.js";
 import { outlives } from "./summaries.js";
-import { isLibrary, isModuleLevel } from "./symbols.js";
+import { isModuleLevel } from "./symbols.js";
 import type { Tracker } from "./tracker.js";
-import { isPrivate } from "./usages.js";
+import { trailFrom } from "./trails.js";
 import type { Cause } from "./worlds.js";
 
 /** How many callers up a private writer is followed before it is taken to run by itself. */
@@ -37,10 +25,12 @@ interface Entry {
 /** Finds the code that can clear a target while the function under analysis is not running. */
 export class Intrusions {
   private readonly interpreter: Interpreter;
+  private readonly callers: Callers;
   private readonly known = new Map<string, readonly Intrusion[]>();
 
   constructor(private readonly tracker: Tracker) {
     this.interpreter = new Interpreter(tracker);
+    this.callers = new Callers(tracker);
   }
 
   /** What can happen while `reader` waits and the flags are as it set them, likeliest first. */
@@ -121,7 +111,7 @@ export class Intrusions {
     const heights = new Map(this.tracker.writes.map(({ node }) => [bodyOf(node), 0]));
     for (const [body, height] of heights) {
       if (ts.isSourceFile(body) || isTestStep(body) || this.unguarded(body).length === 0) continue;
-      const callers = height < MAX_CLIMB ? this.onlyCallersOf(body) : undefined;
+      const callers = height < MAX_CLIMB ? this.callers.onlyCallersOf(body) : undefined;
       // What the owner calls by name is part of its own run, unless it goes on in the background.
       const isOwnersAlone = callers?.includes(this.owner() ?? body) === true && !callers.includes(body);
       if (callers === undefined) entries.push({ body, onlyLate: isConstruction(body) && this.writesOwnThis(body) });
@@ -129,92 +119,17 @@ export class Intrusions {
       // Whoever hands null to a public setter is a likelier writer than the setter.
       const passers =
         callers === undefined && height < 2 && this.unguarded(body).some(({ cause }) => !cause.defect.certain)
-          ? this.passersTo(body)
+          ? this.callers.passersTo(body)
           : [];
       for (const caller of callers ?? passers) if (!heights.has(caller)) heights.set(caller, height + 1);
     }
     return entries;
   }
 
-  /** The functions that call one with a null or undefined literal, or assign one through it. */
-  private passersTo(body: Body): Body[] {
-    const { usages } = this.tracker.effects;
-    if (!isFunction(body) || body.parameters.length === 0) return [];
-    const sites = ts.isSetAccessor(body)
-      ? usages
-          .writesOfMember(body)
-          .filter(({ value }) => value.kind === "expression" && isNullishLiteral(value.node))
-          .map(({ node }) => node)
-      : usages.callersOf(body).calls.filter((call) => argumentsOf(call).some(isNullishLiteral));
-    return sites.map(bodyOf);
-  }
-
   private writesOwnThis(body: Body): boolean {
     return !this.tracker.writes.some(
       ({ node, slot }) => bodyOf(node) === body && (slot.kind === "variable" || !isThis(slot.holder)),
     );
-  }
-
-  /** The functions that call one, if nothing else can. */
-  private onlyCallersOf(body: Body): Body[] | undefined {
-    const { usages, timings } = this.tracker.effects;
-    if (!isFunction(body) || ts.isConstructorDeclaration(body) || ts.isAccessor(body)) return undefined;
-    const holder = ts.isExpression(body) ? wrapped(body).parent : body;
-    if (ts.isCallExpression(holder) || ts.isNewExpression(holder)) {
-      return timings.deferralsOf(body).length > 0 ? undefined : [bodyOf(body)];
-    }
-    const isMember = ts.isClassElement(holder) || ts.isObjectLiteralElement(holder);
-    if (
-      isMember
-        ? this.isOpen(holder)
-        : !(ts.isVariableDeclaration(holder) || ts.isFunctionDeclaration(holder)) || usages.isExported(holder)
-    )
-      return undefined;
-    const { calls, escapes } = usages.callersOf(body);
-    if (escapes)
-      return isMember || isModuleLevel(holder) || timings.deferralsOf(body).length > 0 ? undefined : [bodyOf(body)];
-    // Nothing in the project calls a framework's hook.
-    if (calls.length === 0) return isMember && !this.isConfined() ? undefined : [];
-    return calls.map(bodyOf);
-  }
-
-  private isConfined(): boolean {
-    const [holder] = this.tracker.target.holders;
-    return holder !== undefined && this.tracker.effects.confinement.of(holder) !== "shared";
-  }
-
-  /** Whether code that is not in view can call a method on the target's object. */
-  private isOpen(member: ts.ClassElement | ts.ObjectLiteralElement): boolean {
-    const { symbols, origins, dispatch } = this.tracker.effects;
-    if (hasModifier(member, ts.SyntaxKind.Decorator)) return true;
-    if (isPrivate(member)) return false;
-    const name = declaredName(member) ?? "";
-    const isHook = [...symbols.ancestorsOf(member.parent)].some(
-      (base) => isLibrary(base) && symbols.membersOfType(symbols.typeOf(base), name).length > 0,
-    );
-    if (isHook || hasModifier(member, ts.SyntaxKind.ProtectedKeyword)) return isHook;
-    // An object that the project makes and keeps gets only the calls that the project makes.
-    const kept = this.tracker.target.holders.filter(({ node, reference }) => {
-      if (
-        reference === undefined ||
-        isThis(node) ||
-        !symbols
-          .classesOf(node)
-          .some((shape) => dispatch.inherits(shape, [member.parent]) || dispatch.inherits(member.parent, [shape]))
-      )
-        return false;
-      if (reference.depth === 0) return this.isConfined();
-      const isHidden =
-        reference.step?.kind === "property" &&
-        ts.isPropertyAccessExpression(node) &&
-        symbols.membersOf(node.expression, node.name.text).some(isPrivate);
-      return (
-        isHidden &&
-        isClosed(origins.of(node)) &&
-        origins.of(node).every(({ kind, owner }) => kind === "object" && (owner === undefined || isThis(owner)))
-      );
-    });
-    return kept.length === 0;
   }
 
   private unlikelihood({ defect, entry, chain, write }: Cause, reader: Body): number {
@@ -227,13 +142,4 @@ export class Intrusions {
       Math.min(chain.length, 3)
     );
   }
-}
-
-/** Whether a function is a test or a hook: the callback of `it(…)`, `it.each(…)(…)`, `afterEach(…)` or `t.afterEach(…)`. */
-function isTestStep({ parent }: Body): boolean {
-  if (!ts.isCallExpression(parent)) return false;
-  let callee: ts.Expression = parent.expression;
-  if (ts.isPropertyAccessExpression(callee) && /^(before|after)(Each|All)$/.test(callee.name.text)) return true;
-  while (ts.isCallExpression(callee) || ts.isPropertyAccessExpression(callee)) callee = callee.expression;
-  return ts.isIdentifier(callee) && TEST_STEPS.has(callee.text);
 }

@@ -5,4 +5,4 @@ export const MAX_CALL_DEPTH = 150;
 /** The most calls that are searched for a write. */
 export const MAX_PROBES = 20_000;
 /** The most events that are interpreted. */
-export const MAX_STEPS = 200_000;
+export const MAX_STEPS = 500_000;

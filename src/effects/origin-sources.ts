@@ -14,7 +14,6 @@ import {
 import { bindingKey, type Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { VISITS_ELEMENTS } from "./builtins.js";
-
 import { callOf, isConstruction, isThis, parametersOf, returnedBy, valueOfMember } from "./functions.js";
 import type { Lead, OriginContext, Origins } from "./origins.js";
 import { isLibrary, isModuleLevel } from "./symbols.js";

@@ -163,8 +163,8 @@ export class Origins {
   }
 
   private memberOfObject(lead: Lead, object: Origin, name: string): Lead[] {
-    const { node, reader, owner, stored, topic } = object;
-    const route = stored && !lead.stored ? { ...lead, reader, owner, stored, topic } : lead;
+    const { node, reader, owner, stored, topic, varies = lead.varies } = object;
+    const route = stored && !lead.stored ? { ...lead, reader, owner, stored, topic, varies } : lead;
     if (!ts.isObjectLiteralExpression(node)) {
       if (!ts.isExpression(node)) return [];
       const { symbols, dispatch } = this.context;

@@ -57,7 +57,7 @@ function flagsAround(effects: Effects, call: Call, callee: Body): Facts {
 
 /** Where a call's promise is kept, also with `.finally(…)` and its kin on it. */
 function handleOf(call: Call): Reference | undefined {
-  let promise = wrapped(call as ts.Expression);
+  let promise = wrapped(call);
   for (;;) {
     const next = ts.isPropertyAccessExpression(promise.parent) ? callOf(promise.parent) : undefined;
     if (next === undefined) break;

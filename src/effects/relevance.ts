@@ -14,7 +14,6 @@ import {
 } from "../flow/syntax.js";
 import type { Write } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
-
 import type { Frame, Place } from "./frames.js";
 import type { Run } from "./interpreter.js";
 import type { Invocation } from "./invocations.js";

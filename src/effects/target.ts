@@ -15,7 +15,7 @@ export type Expectation = { kind: "presence" } | { kind: "variant"; type: ts.Typ
 /** A field behind a getter, and which of its values make the getter give nothing. */
 export interface Input {
   reference: Reference;
-  closes(value: unknown): boolean;
+  closes: (value: unknown) => boolean;
 }
 
 /** The storage that a checked reference stands for. */

@@ -1,8 +1,6 @@
 import { declarationOf } from "../flow/scope.js";
 import { type Body, walk } from "../flow/syntax.js";
-
 import type { Write } from "../flow/writes.js";
-
 import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { Hits } from "./hits.js";

@@ -1,5 +1,5 @@
-import type { Read } from "../flow/events.js";
 import { memberNameOf } from "../flow/constant.js";
+import type { Read } from "../flow/events.js";
 import { isAccess, isAssignment, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { memberOfLiteral } from "./functions.js";

@@ -5,7 +5,7 @@ import { type Value, type Write, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { CANCELS_ARGUMENT, CANCELS_RECEIVER, STOPS_LISTENING } from "./builtins.js";
 import { factKey, isStable, livePrefix } from "./check-step.js";
-import { constantFact, type Fact, PRESENT, TRUTHY, truthFact, withFact } from "./facts.js";
+import { constantFact, type Fact, PRESENT, truthFact, TRUTHY, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import type { Hit } from "./hits.js";
 import type { Tracker } from "./tracker.js";
