@@ -33,7 +33,7 @@ export function mirroredBy(getter: ts.AccessorDeclaration): ts.Expression | unde
 export interface Gate {
   node: ts.Expression;
   /** Whether the getter gives nothing once the field holds this constant. */
-  closes(value: unknown): boolean;
+  closes: (value: unknown) => boolean;
 }
 
 /** The gates of `if (test) return null` and `test ? null : value`, for tests of one field. */

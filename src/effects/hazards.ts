@@ -48,7 +48,7 @@ function isInterrupted(effects: Effects, flow: Flow, { reference, uses, isChecke
 function expectationsOf(
   { symbols, writers }: Effects,
   flow: Flow,
-  { reference, uses, isChecked, isNarrowed, isTypeTested }: Subject,
+  { reference, uses, isChecked, isAssigned, isNarrowed, isTypeTested }: Subject,
 ): Map<Expectation, Use[]> {
   const groups = new Map<Expectation, Use[]>();
   const [first] = uses;
@@ -58,7 +58,7 @@ function expectationsOf(
       groups.set({ kind: "presence" }, uses);
   }
   const variants = new Map<string, Expectation>();
-  for (const use of isNarrowed || isChecked ? uses : []) {
+  for (const use of isNarrowed || isAssigned ? uses : []) {
     const expectation = use.read.need === "copy" ? undefined : variantExpectation(symbols, use.read, isTypeTested);
     if (expectation?.kind !== "variant") continue;
     const key = `${idOf(expectation.type)} ${expectation.member}`;

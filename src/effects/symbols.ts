@@ -10,6 +10,9 @@ export type Shape = ts.Node;
 
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void;
 
+const PRIMITIVE =
+  ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.BigIntLike;
+
 export function isNullishType(type: ts.Type): boolean {
   return (type.flags & NULLISH) !== 0;
 }
@@ -35,13 +38,15 @@ export class Symbols {
   readonly typeOf = memoize((node: ts.Node): ts.Type => this.checker().getTypeAtLocation(node));
 
   /**
-   * The type of an expression whose members are looked up. For a reference to an object of one class, the declared
+   * The type of an expression whose members are looked up. For a primitive or an object of one class, the declared
    * type will do, and that spares the compiler its walk back through the function's control flow.
    */
   readonly holderType = memoize((node: ts.Node): ts.Type => {
     const declared = this.declaredType(node);
-    const [first, ...others] = declared ? this.variantsOf(declared).filter((type) => !isNullishType(type)) : [];
-    return first && others.length === 0 && first.flags & ts.TypeFlags.Object ? first : this.typeOf(node);
+    const variants = declared ? this.variantsOf(declared).filter((type) => !isNullishType(type)) : [];
+    const [first, ...others] = variants;
+    if (first && others.length === 0 && first.flags & ts.TypeFlags.Object) return first;
+    return declared && first && variants.every(({ flags }) => flags & PRIMITIVE) ? declared : this.typeOf(node);
   });
 
   private declaredType(node: ts.Node): ts.Type | undefined {
@@ -57,9 +62,10 @@ export class Symbols {
       return property && this.checker().getTypeOfSymbol(property);
     }
     const declaration = ts.isIdentifier(node) ? declarationOf(node.text, node) : undefined;
-    const isTyped =
-      declaration && (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && declaration.type;
-    return isTyped ? this.typeOf(declaration) : undefined;
+    const isVariable =
+      declaration &&
+      (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration));
+    return isVariable ? this.typeOf(declaration.name) : undefined;
   }
 
   /** The members of a union, with each type parameter replaced by its constraint. */

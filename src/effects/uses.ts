@@ -94,7 +94,9 @@ export function variantExpectation(symbols: Symbols, { node, need }: Read, isTes
   const declared = declaredTypeOf(symbols, node);
   if (declared === undefined) return undefined;
   const present = checker.getNonNullableType(declared);
-  if (present.flags & ts.TypeFlags.Any || (!isTested && !present.isUnion())) return undefined;
+  // A boolean is a union too, but no use fails on the other of its values.
+  const isUnion = present.isUnion() && !(present.flags & ts.TypeFlags.Boolean);
+  if (present.flags & ts.TypeFlags.Any || (!isTested && !isUnion)) return undefined;
   const narrowed = checker.getNonNullableType(symbols.typeOf(outer));
   if (narrowed.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)) return undefined;
   const type = need === "pass" ? receivingType(symbols, outer) : narrowed;

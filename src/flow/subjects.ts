@@ -18,6 +18,7 @@ export interface Subject {
   uses: Use[];
   /** Whether the body tests or assigns it, and does not merely call something that may vouch for it. */
   isChecked: boolean;
+  isAssigned: boolean;
   /** Whether something in the body may narrow it to one of its variants. */
   isNarrowed: boolean;
   /** Whether that is `typeof`, `instanceof`, `in` or a call, which can narrow a type that is no union. */
@@ -34,13 +35,15 @@ export function subjectsOf(
   mayAssert: (call: ts.CallExpression) => boolean,
 ): Subject[] {
   const checked = new Set<Reference>();
+  const assigned = new Set<Reference>();
   const narrowed = new Set<Reference>();
   const typeTested = new Set<Reference>();
   const vouched = new Set<Reference | undefined>();
   for (const { event } of flow.points) {
     if (event.kind === "write") {
       const reference = writtenReference(event.write);
-      if (reference && event.write.value.kind === "expression") checked.add(reference);
+      if (reference && event.write.value.kind === "expression")
+        for (const set of [checked, assigned]) set.add(reference);
     } else if (event.kind === "check" && event.passed) {
       const { reference, test, call } = event;
       if (reference && test.kind !== "equals") checked.add(reference);
@@ -78,6 +81,7 @@ export function subjectsOf(
         reference,
         uses: [],
         isChecked: checked.has(reference),
+        isAssigned: assigned.has(reference),
         isNarrowed: narrowed.has(reference) || vouched.has(reference),
         isTypeTested: typeTested.has(reference) || vouched.has(reference),
       };
