@@ -52,7 +52,7 @@ export const CANCELS_ARGUMENT = words(
 export const STOPS_LISTENING = words("off removeListener removeEventListener removeAllListeners");
 
 /** The methods that end the subscription or task that they are called on. */
-export const CANCELS_RECEIVER = words("unsubscribe dispose cancel abort disconnect");
+export const CANCELS_RECEIVER = words("unsubscribe dispose cancel abort disconnect clear");
 
 /** The methods that give back their receiver, or a view of it. */
 export const RETURNS_RECEIVER = words("on once off addListener removeListener asObservable");
@@ -91,3 +91,7 @@ export const UNLOCKS = words("unlock release");
 /** The functions of test runners whose callbacks take turns: each starts when the one before it is over. */
 export const TEST_STEPS = words(`
   it test specify before after beforeEach afterEach beforeAll afterAll suiteSetup suiteTeardown`);
+
+/** The methods that run an async callback when no other is running, and the names of objects whose every method does. */
+export const RUNS_ALONE = words("runExclusive withLock exclusive synchronized");
+export const QUEUE_NAME = /(queue|mutex|lock)$/i;

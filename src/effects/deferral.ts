@@ -2,6 +2,7 @@ import type { Reference } from "../flow/reference.js";
 import { argumentsOf, calleeOf, isAssignment, lastNameOf, receiverOf, walk, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { LISTENS, STORES } from "./builtins.js";
+import type { Effects } from "./effects.js";
 import { type Facts, TRUTHY } from "./facts.js";
 import type { Frame } from "./frames.js";
 import type { Deferral } from "./timing.js";
@@ -13,16 +14,23 @@ export interface Cancellation {
   pending: Facts;
   /** Whether code that leaves these facts behind has called the closure off. */
   isDoneBy: (facts: Facts) => boolean;
+  /** Whether a function is a clean-up that is kept with the closure's handle, so that both are disposed at once. */
+  isDisposedWith: (entry: ts.Node | undefined) => boolean;
 }
 
-export function cancellationOf({ places, target }: Tracker, { site, names }: Deferral, frame: Frame): Cancellation {
+export function cancellationOf(
+  { places, target, effects }: Tracker,
+  { site, names }: Deferral,
+  frame: Frame,
+): Cancellation {
   const referencesOf = (nodes: readonly ts.Expression[]): Reference[] =>
     nodes.flatMap((node) => places.of(node, frame).reference ?? []);
-  const handles = referencesOf(ts.isCallExpression(site) || ts.isNewExpression(site) ? handlesOf(site) : []);
+  const handles = referencesOf(ts.isCallExpression(site) || ts.isNewExpression(site) ? handlesOf(effects, site) : []);
   const holders = referencesOf(names);
   const pending = [...handles, ...holders].filter((reference) => !target.prefixes.includes(reference));
   return {
     pending: new Map(pending.map((reference) => [reference, { ...TRUTHY, written: "here" }])),
+    isDisposedWith: (entry) => referencesOf(storesOf(entry)).some((store) => handles.includes(store)),
     isDoneBy: (facts) =>
       handles.some((handle) => facts.get(handle)?.released) ||
       holders.some((holder) => {
@@ -46,7 +54,7 @@ export function canPrecede(entry: ts.Node | undefined, closure: ts.Node, { site,
 }
 
 /** The emitter, the abort controller, and wherever the call's result is kept. */
-function handlesOf(call: ts.CallExpression | ts.NewExpression): ts.Expression[] {
+function handlesOf({ usages }: Effects, call: ts.CallExpression | ts.NewExpression): ts.Expression[] {
   const handles: ts.Expression[] = [];
   const emitter = receiverOf(call);
   if (emitter && LISTENS.has(lastNameOf(calleeOf(call)) ?? "")) handles.push(emitter);
@@ -58,8 +66,16 @@ function handlesOf(call: ts.CallExpression | ts.NewExpression): ts.Expression[] 
   }
   const { parent } = wrapped(call);
   if (isAssignment(parent)) handles.push(parent.left);
-  else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) handles.push(parent.name);
-  else if (ts.isCallExpression(parent) && STORES.has(lastNameOf(parent.expression) ?? ""))
-    handles.push(receiverOf(parent) ?? call);
+  else if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name))
+    handles.push(parent.name, ...usages.ofVariable(parent).flatMap(storesOf));
+  else handles.push(...storesOf(wrapped(call)));
   return handles;
+}
+
+/** The `store` of `store.add(value)`. */
+function storesOf(value: ts.Node | undefined): ts.Expression[] {
+  const call = value?.parent;
+  const store =
+    call && ts.isCallExpression(call) && STORES.has(lastNameOf(call.expression) ?? "") ? receiverOf(call) : undefined;
+  return store ? [store] : [];
 }

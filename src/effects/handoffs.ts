@@ -19,7 +19,7 @@ import { builtinTiming, KEEPS_ELEMENTS, LISTENS, STORES, TAKES_ELEMENT, VISITS_E
 import type { Topic } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { callOf, parametersOf } from "./functions.js";
-import { nearest } from "./nearness.js";
+import { areNeighbours, nearest } from "./nearness.js";
 import { isModuleLevel } from "./symbols.js";
 
 /** A call, an access or an iterated expression that may run a function. */
@@ -55,22 +55,27 @@ const MAX_TAKERS = 12;
 
 /** Follows a function forwards through variables, fields, containers and arguments, by names alone. */
 export function handoffsOf(effects: Effects, body: ts.FunctionLikeDeclaration): Handoffs {
-  return new Search(effects, isGenerator(body)).from(body);
+  return new Search(effects, body).run();
 }
 
 class Search {
   private readonly found: Handoffs = { triggers: [], takers: [], effort: 0 };
   private readonly holders: Holder[] = [];
+  /** A generator runs when the result of its call is iterated, so that is followed too. */
+  private readonly followsResult: boolean;
   private readonly seen = new Set<ts.Node | string>();
-  private handoffs = 0;
+  /** Namesakes far away must not use up what the function's own folder needs. */
+  private readonly handoffs = { near: 0, far: 0 };
 
   constructor(
     private readonly effects: Effects,
-    /** A generator runs when the result of its call is iterated, so that is followed too. */
-    private readonly followsResult: boolean,
-  ) {}
+    private readonly body: ts.FunctionLikeDeclaration,
+  ) {
+    this.followsResult = isGenerator(body);
+  }
 
-  from(body: ts.FunctionLikeDeclaration): Handoffs {
+  run(): Handoffs {
+    const { body } = this;
     const start: Holder = { node: body, isListener: false, isPassed: false, topic: undefined };
     for (const node of nearest(this.effects.namesakes.mentionsOf(body), body, MAX_NAMESAKES)) {
       if (ts.isAccessor(body)) this.trigger(start, node);
@@ -89,7 +94,7 @@ class Search {
     this.seen.add(node);
     // A call hands nothing on, however many there are.
     const isCalled = ts.isExpression(node) && callOf(node) !== undefined;
-    if (!isCalled && ++this.handoffs > MAX_HANDOFFS) return;
+    if (!isCalled && ++this.handoffs[areNeighbours(node, this.body) ? "near" : "far"] > MAX_HANDOFFS) return;
     this.holders.push({ ...from, node });
   }
 

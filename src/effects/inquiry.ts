@@ -114,7 +114,9 @@ export class Inquiry {
   /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {
     const interpreter = new Interpreter(tracker, (flags, suspension) =>
-      intrusions.during(flow.body, flags).filter(({ cause }) => intrusions.existsAt(cause, suspension)),
+      intrusions
+        .during(flow.body, flags)
+        .filter(({ cause }) => intrusions.existsAt(cause, suspension) && !intrusions.isQueuedBehind(cause, flow.body)),
     );
     const { before, entered } = interpreter.run(
       {
@@ -178,11 +180,14 @@ export class Inquiry {
     )
       return [];
     return this.effects.timings.deferralsOf(closure).flatMap((deferral) => {
-      const { pending, isDoneBy } = cancellationOf(tracker, deferral, frame);
+      const { pending, isDoneBy, isDisposedWith } = cancellationOf(tracker, deferral, frame);
       const interpreter = new Interpreter(tracker, (flags) =>
         intrusions
           .during(closure, new Map([...flags, ...pending]))
-          .filter(({ cause, facts }) => !isDoneBy(facts) && canPrecede(cause.entry, closure, deferral)),
+          .filter(
+            ({ cause, facts }) =>
+              !isDoneBy(facts) && !isDisposedWith(cause.entry) && canPrecede(cause.entry, closure, deferral),
+          ),
       );
       return worlds.flatMap((world) => interpreter.interleave(world, "defer", closure));
     });

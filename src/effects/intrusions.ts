@@ -5,6 +5,7 @@ import { type Facts, filterFacts, flagsKey, handedDown, NO_FACTS } from "./facts
 import { foreignFrame } from "./frames.js";
 import { enclosingBodies, isConstruction, isThis } from "./functions.js";
 import { Interpreter, type Intrusion } from "./interpreter.js";
+import { queueOf } from "./locks.js";
 import { idOf, lazy, memoize } from "./memo.js";
 import { outlives } from "./summaries.js";
 import { isModuleLevel } from "./symbols.js";
@@ -82,6 +83,12 @@ export class Intrusions {
     const { root } = this.tracker.target.reference;
     const isToVariable = this.tracker.writes.some(({ node, slot }) => node === write && slot.kind === "variable");
     return this.owner() ?? (isToVariable && root.kind === "variable" ? bodyOf(root.declaration) : undefined);
+  }
+
+  /** Whether the writer waits in the queue that the reader is running in. */
+  isQueuedBehind({ entry }: Cause, reader: Body): boolean {
+    const queue = queueOf(this.tracker.effects, reader);
+    return queue !== undefined && entry !== undefined && queueOf(this.tracker.effects, entry) === queue;
   }
 
   /** Whether the writer has been made by the time that its owner is suspended. */

@@ -1,10 +1,12 @@
-import type { Reference } from "../flow/reference.js";
-import { type Call, calleeOf, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
+import { type Reference, referenceOf } from "../flow/reference.js";
+import { type Body, bodyOf, type Call, calleeOf, lastNameOf, receiverOf, unwrap, wrapped } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { LOCKS, UNLOCKS } from "./builtins.js";
+import { LOCKS, QUEUE_NAME, RUNS_ALONE, UNLOCKS } from "./builtins.js";
+import type { Effects } from "./effects.js";
 import { TRUTHY, withFact } from "./facts.js";
 import type { Frame } from "./frames.js";
 import type { Tracker } from "./tracker.js";
+import { isPrivate } from "./usages.js";
 import type { World } from "./worlds.js";
 
 /** The `mutex` of `await mutex.lock()`. */
@@ -31,4 +33,25 @@ export function stepUnlock(tracker: Tracker, call: Call, worlds: readonly World[
   return lock
     ? worlds.map((world) => ({ ...world, facts: withFact(world.facts, lock, { written: "maybe" }) }))
     : worlds;
+}
+
+/** How many private callers up a function's queue is looked for. */
+const MAX_CLIMB = 3;
+
+/** The queue that a function only ever runs in: the `this.queue` of `await this.queue.add(() => this.task())`. */
+export function queueOf(effects: Effects, body: Body, climbs = MAX_CLIMB): Reference | undefined {
+  const { parent } = body;
+  if (ts.isExpression(body) && ts.isCallExpression(parent)) {
+    const queue = receiverOf(parent);
+    const outer = wrapped(parent).parent;
+    const isWaitedFor = ts.isAwaitExpression(outer) || ts.isReturnStatement(outer) || ts.isArrowFunction(outer);
+    const isSerial =
+      RUNS_ALONE.has(lastNameOf(parent.expression) ?? "") ||
+      (isWaitedFor && QUEUE_NAME.test((queue && lastNameOf(queue)) ?? ""));
+    return queue && isSerial ? referenceOf(queue) : undefined;
+  }
+  if (!ts.isMethodDeclaration(body) || !isPrivate(body) || climbs === 0) return undefined;
+  const { calls, escapes } = effects.usages.callersOf(body);
+  const [first, ...others] = calls.map((call) => queueOf(effects, bodyOf(call), climbs - 1));
+  return !escapes && others.every((other) => other === first) ? first : undefined;
 }

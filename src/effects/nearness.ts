@@ -15,6 +15,11 @@ export function nearest<Node extends ts.Node>(nodes: readonly Node[], origin: ts
   return (wider.findLast(({ length }) => length <= most) ?? own) as Node[];
 }
 
+/** Whether two nodes are in one folder. */
+export function areNeighbours(a: ts.Node, b: ts.Node): boolean {
+  return placesOf(a)[1] === placesOf(b)[1];
+}
+
 function groupByPlace(nodes: readonly ts.Node[]): Map<string, ts.Node[]> {
   const byPlace = new Map<string, ts.Node[]>();
   for (const node of nodes) for (const place of placesOf(node)) append(byPlace, place, node);

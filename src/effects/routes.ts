@@ -6,6 +6,7 @@ import type { Effects } from "./effects.js";
 import { functionName, parametersOf } from "./functions.js";
 import { handoffsOf } from "./handoffs.js";
 import { idOf, memoize } from "./memo.js";
+import { areNeighbours } from "./nearness.js";
 
 /** How many calls may follow the first listener of a chain. Longer ones are mostly artefacts of matching by type. */
 export const AFTER_LISTENER = 4;
@@ -47,24 +48,29 @@ export class RouteFinder {
     const distances = new Map<Body, number>();
     const topics = new Map<Body, Set<unknown>>();
     const pending = [...goals].map((body) => ({ body, distance: 0, topic: undefined as Topic }));
-    let crossings = 0;
-    let effort = 0;
+    // Namesakes far away must not use up what the goals' own folders need.
+    const [near, far] = [
+      { crossings: 0, effort: 0 },
+      { crossings: 0, effort: 0 },
+    ];
+    const spentAt = (node: ts.Node): typeof near => ([...goals].some((goal) => areNeighbours(goal, node)) ? near : far);
     for (const { body, distance, topic } of pending) {
       const done = topics.get(body) ?? new Set();
       if (done.has(undefined) || done.has(topic?.value)) continue;
       topics.set(body, done.add(topic?.value));
       if (!distances.has(body)) distances.set(body, distance);
-      if (body === ceiling || !isFunction(body) || (effort > MAX_EFFORT && distance > 0)) continue;
+      if (body === ceiling || !isFunction(body) || (spentAt(body).effort > MAX_EFFORT && distance > 0)) continue;
       const handoffs = this.handoffs(body);
       // A plain chain is followed to its end, where a limit on its length gives a notice.
       const isChain = handoffs.triggers.length === 1;
-      effort += isChain ? 0 : handoffs.effort;
+      spentAt(body).effort += isChain ? 0 : handoffs.effort;
       for (const taker of handoffs.takers) takers.add(taker);
       for (const { site, isListener, topic: registered } of handoffs.triggers) {
         if ((isListener && distance > AFTER_LISTENER) || (topic && !this.mayFire(site, topic))) continue;
         sites.add(site);
         const caller = bodyOf(site);
-        if (!isChain && caller.getSourceFile() !== body.getSourceFile() && ++crossings > MAX_CROSSINGS) continue;
+        if (!isChain && caller.getSourceFile() !== body.getSourceFile() && ++spentAt(caller).crossings > MAX_CROSSINGS)
+          continue;
         const carried = registered ?? (topic && passesTopicOn(site, caller) ? topic : undefined);
         const isDecided = registered !== undefined && this.topicAt(site) !== undefined;
         pending.push({

@@ -52,10 +52,7 @@ export function stepWrite(
 
 function isSpelledOut(value: Value): boolean {
   const node = value.kind === "expression" ? unwrap(value.node) : undefined;
-  return (
-    node !== undefined &&
-    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node) || ts.isNewExpression(node))
-  );
+  return node !== undefined && (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node));
 }
 
 /** What is known of the value on this path outweighs its type. */

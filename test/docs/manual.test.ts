@@ -1,4 +1,6 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { CONFIG_KEYS, parseConfig } from "../../src/config/config.js";
@@ -31,4 +33,22 @@ it("docs/ci.md has every input and output of the action", () => {
 
 it("docs/formats.md shows the text report as it is", async () => {
   expect(blocks("docs/formats.md", "")[0]).toBe((await project({ "src/client.ts": hazard() }).run()).stdout);
+});
+
+it("the README shows the demo's first finding as it is", () => {
+  const { stdout } = spawnSync(process.execPath, ["bin/safelet.js", "fixtures/demo", "--no-color"], {
+    cwd: CHECKOUT,
+    encoding: "utf8",
+  });
+  const [shown] = blocks("README.md", "");
+  expect(stdout.slice(0, shown.length)).toBe(shown);
+});
+
+it("every link between the pages leads to a file", () => {
+  const pages = fs.readdirSync(`${CHECKOUT}/docs`, { recursive: true }).filter((name) => name.endsWith(".md"));
+  const links = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, link]) => path.join(path.dirname(page), link)),
+  );
+  expect(links.length).toBeGreaterThan(20);
+  expect(links.filter((link) => !fs.existsSync(`${CHECKOUT}/${link}`))).toEqual([]);
 });
