@@ -52,7 +52,7 @@ export const CANCELS_ARGUMENT = words(
 export const STOPS_LISTENING = words("off removeListener removeEventListener removeAllListeners");
 
 /** The methods that end the subscription or task that they are called on. */
-export const CANCELS_RECEIVER = words("unsubscribe dispose cancel abort disconnect clear");
+export const CANCELS_RECEIVER = words("unsubscribe dispose cancel abort disconnect clear terminate");
 
 /** The methods that give back their receiver, or a view of it. */
 export const RETURNS_RECEIVER = words("on once off addListener removeListener asObservable");

@@ -5,6 +5,7 @@ import { LISTENS, STORES } from "./builtins.js";
 import type { Effects } from "./effects.js";
 import { type Facts, TRUTHY } from "./facts.js";
 import type { Frame } from "./frames.js";
+import { isThis } from "./functions.js";
 import type { Deferral } from "./timing.js";
 import type { Tracker } from "./tracker.js";
 
@@ -25,7 +26,9 @@ export function cancellationOf(
 ): Cancellation {
   const referencesOf = (nodes: readonly ts.Expression[]): Reference[] =>
     nodes.flatMap((node) => places.of(node, frame).reference ?? []);
-  const handles = referencesOf(ts.isCallExpression(site) || ts.isNewExpression(site) ? handlesOf(effects, site) : []);
+  const handles = referencesOf(
+    ts.isCallExpression(site) || ts.isNewExpression(site) ? handlesOf(effects, site) : sourcesOf(site),
+  );
   const holders = referencesOf(names);
   const pending = [...handles, ...holders].filter((reference) => !target.prefixes.includes(reference));
   return {
@@ -78,4 +81,10 @@ function storesOf(value: ts.Node | undefined): ts.Expression[] {
   const store =
     call && ts.isCallExpression(call) && STORES.has(lastNameOf(call.expression) ?? "") ? receiverOf(call) : undefined;
   return store ? [store] : [];
+}
+
+/** The `worker` of `worker.onmessage = closure`. */
+function sourcesOf(site: ts.Node): ts.Expression[] {
+  const handler = isAssignment(site) ? site.left : undefined;
+  return handler && ts.isPropertyAccessExpression(handler) && !isThis(handler.expression) ? [handler.expression] : [];
 }

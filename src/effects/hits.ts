@@ -1,8 +1,10 @@
 import type { Key, Reference, Step } from "../flow/reference.js";
 import type { Slot, Write } from "../flow/writes.js";
+import type { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import type { Frame } from "./frames.js";
 import type { Places } from "./places.js";
+import { spares } from "./sweeps.js";
 import { isKeyed, stepAfter, type Target } from "./target.js";
 import type { Values, Verdict } from "./values.js";
 
@@ -42,13 +44,18 @@ export class Hits {
       if (step.kind !== "property" || value.kind !== "expression") return undefined;
       return { verdict: this.values.merged(value.node, step.name, depth, frame), depth, sure: true };
     }
-    const match = step && this.match(slot, step, frame);
+    const match = step && this.match(write.node, slot, step, frame);
     return match
       ? { verdict: this.values.judge(value, depth, frame), depth, sure: match === "sure" }
       : this.ofInput(write, holder.reference, frame);
   }
 
-  private match(slot: Exclude<Slot, { kind: "variable" }>, step: Step, frame: Frame): "sure" | "maybe" | undefined {
+  private match(
+    write: ts.Node,
+    slot: Exclude<Slot, { kind: "variable" }>,
+    step: Step,
+    frame: Frame,
+  ): "sure" | "maybe" | undefined {
     if (slot.kind === "property") return step.kind === "property" && step.name === slot.name ? "sure" : undefined;
     if (slot.kind === "merge" || step.kind === "call" || (slot.kind === "entry") !== (step.kind === "entry"))
       return undefined;
@@ -56,7 +63,9 @@ export class Hits {
     const ours: Key = step.kind === "property" ? { value: step.name } : step.key;
     const theirs = this.places.keyOf(slot.key, frame);
     if (theirs === ours) return "sure";
-    if ("id" in ours) return "maybe";
+    const { effects, places, target } = this;
+    if ("id" in ours)
+      return spares({ effects, places, read: target.read }, ours, write, slot.key, frame) ? undefined : "maybe";
     if (theirs !== undefined && !("id" in theirs))
       return String(theirs.value) === String(ours.value) ? "sure" : undefined;
     const names = this.effects.writers.namesOfKey(slot.key);

@@ -1,5 +1,16 @@
 import { type Reference, referenceOf } from "../flow/reference.js";
-import { type Body, bodyOf, type Call, calleeOf, lastNameOf, receiverOf, unwrap, wrapped } from "../flow/syntax.js";
+import {
+  type Body,
+  bodyOf,
+  type Call,
+  calleeOf,
+  isAssignment,
+  lastNameOf,
+  receiverOf,
+  unwrap,
+  walk,
+  wrapped,
+} from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { LOCKS, QUEUE_NAME, RUNS_ALONE, UNLOCKS } from "./builtins.js";
 import type { Effects } from "./effects.js";
@@ -47,6 +58,8 @@ export function queueOf(effects: Effects, body: Body, climbs = MAX_CLIMB): Refer
     const isWaitedFor = ts.isAwaitExpression(outer) || ts.isReturnStatement(outer) || ts.isArrowFunction(outer);
     const isSerial =
       RUNS_ALONE.has(lastNameOf(parent.expression) ?? "") ||
+      (effects.namesakes.calledBy(parent).some(chainsItsTask) &&
+        effects.callees.of(parent).some((callee) => chainsItsTask(callee.body))) ||
       (isWaitedFor && QUEUE_NAME.test((queue && lastNameOf(queue)) ?? ""));
     return queue && isSerial ? referenceOf(queue) : undefined;
   }
@@ -54,4 +67,22 @@ export function queueOf(effects: Effects, body: Body, climbs = MAX_CLIMB): Refer
   const { calls, escapes } = effects.usages.callersOf(body);
   const [first, ...others] = calls.map((call) => queueOf(effects, bodyOf(call), climbs - 1));
   return !escapes && others.every((other) => other === first) ? first : undefined;
+}
+
+/** Whether a function puts its callback behind those before it: `this.tail = this.tail.then(task)`. */
+function chainsItsTask(body: ts.FunctionLikeDeclaration): boolean {
+  const [task] = body.parameters;
+  const chained = new Set<Reference | undefined>();
+  const assigned: (Reference | undefined)[] = [];
+  walk(body, (node) => {
+    const isChain = ts.isCallExpression(node) && lastNameOf(node.expression) === "then";
+    const tail =
+      isChain && node.arguments.some((given) => lastNameOf(given) === task?.name.getText())
+        ? receiverOf(node)
+        : undefined;
+    if (tail) chained.add(referenceOf(tail));
+    if (isAssignment(node)) assigned.push(referenceOf(node.left));
+    return true;
+  });
+  return task !== undefined && assigned.some((reference) => reference && chained.has(reference));
 }

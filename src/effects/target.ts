@@ -20,6 +20,8 @@ export interface Input {
 
 /** The storage that a checked reference stands for. */
 export interface Target {
+  /** Its first use. */
+  read: ts.Expression;
   reference: Reference;
   /** The reference's prefixes, from its root to itself. */
   prefixes: readonly Reference[];
@@ -60,7 +62,17 @@ export function targetOf(
   const declared = declaredTypeOf(symbols, read) ?? symbols.typeOf(read);
   const mayBeFalsy = symbols.variantsOf(declared).some(({ flags }) => flags & falsy);
   const mayBeMissing = symbols.isNullable(declared) || isKeyed(reference.step) || !isDeclaredMember(effects, read);
-  const target: Target = { reference, prefixes, holders, copied, expectation, mayBeFalsy, mayBeMissing, inputs: [] };
+  const target: Target = {
+    read,
+    reference,
+    prefixes,
+    holders,
+    copied,
+    expectation,
+    mayBeFalsy,
+    mayBeMissing,
+    inputs: [],
+  };
   const name = isAccess(read) ? memberNameOf(read) : undefined;
   const [getter] = isAccess(read) && name !== undefined ? callees.accessorsOf(read.expression, name, "get") : [];
   if (getter === undefined || !isAccess(read) || !symbols.isNullable(symbols.typeOf(getter))) return target;

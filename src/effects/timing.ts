@@ -14,7 +14,7 @@ import {
   wrapped,
 } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
-import { builtinTiming, RUNTIME_BLOCKS, STORES, type Timing } from "./builtins.js";
+import { builtinTiming, RUNTIME_BLOCKS, STOPS_LISTENING, STORES, type Timing } from "./builtins.js";
 import type { Effects } from "./effects.js";
 import { callOf, parametersOf } from "./functions.js";
 import { memoize } from "./memo.js";
@@ -48,7 +48,9 @@ export class Timings {
     const known = name === undefined ? undefined : builtinTiming(name, receiverOf(call) !== undefined);
     if (known !== undefined) return known;
     const signature = this.effects.symbols.checker().getResolvedSignature(call)?.declaration;
-    if (signature === undefined || ts.isJSDocSignature(signature) || isFunction(signature)) return undefined;
+    // Nothing is known of a function that has no type, as when its package is not installed.
+    if (signature === undefined) return { runs: "later", repeats: true };
+    if (ts.isJSDocSignature(signature) || isFunction(signature)) return undefined;
     // A function that returns what its callback returns must have called it.
     const callback = parametersOf(signature)[position]?.type;
     const result = callback && ts.isFunctionTypeNode(callback) ? callback.type : undefined;
@@ -102,7 +104,11 @@ export class Timings {
       if (ts.isParameterPropertyDeclaration(parameter, body)) return [{ site: call, repeats: true, names: [] }];
       return this.ofVariable(parameter, hops + 1);
     });
-    return inner.length === 0 ? [] : [{ site: call, repeats: inner.some(({ repeats }) => repeats), names: [] }];
+    // A project's own `once` keeps its listener like any other, and drops it in a way that is not followed.
+    const isOnce = builtinTiming(lastNameOf(calleeOf(call)) ?? "", true)?.repeats === false;
+    return inner.length === 0
+      ? []
+      : [{ site: call, repeats: !isOnce && inner.some(({ repeats }) => repeats), names: [] }];
   }
 
   private readonly variables = memoize((declaration: ts.Declaration) =>
@@ -116,7 +122,7 @@ export class Timings {
   private ofUses(declaration: ts.Declaration, hops: number): Deferral[] {
     const home = bodyOf(declaration);
     return this.effects.usages.ofVariable(declaration).flatMap((use): Deferral[] => {
-      if (contains(declaration, use)) return [];
+      if (contains(declaration, use) || isRemoved(use)) return [];
       const named = (deferral: Deferral): Deferral => ({
         ...deferral,
         names: referenceOf(use) ? [...deferral.names, use] : deferral.names,
@@ -153,6 +159,15 @@ export class Timings {
 function isRun(use: ts.Expression): boolean {
   const { parent } = wrapped(use);
   return ts.isCallExpression(parent) || (ts.isPropertyAccessExpression(parent) && callOf(parent) !== undefined);
+}
+
+function isRemoved(listener: ts.Expression): boolean {
+  const { parent } = wrapped(listener);
+  return (
+    ts.isCallExpression(parent) &&
+    parent.expression !== listener &&
+    STOPS_LISTENING.has(lastNameOf(parent.expression) ?? "")
+  );
 }
 
 function containerOf(call: Call): ts.Expression[] {

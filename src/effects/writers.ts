@@ -5,6 +5,7 @@ import { argumentsOf, type Body, bodyOf, contains, isAsync, isFunction, isGenera
 import { type Write, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { mirroredBy } from "./accessors.js";
+import { ClassWrites } from "./class-writes.js";
 import type { Effects } from "./effects.js";
 import { isConstruction, isThis, parametersOf } from "./functions.js";
 import { nameOfSource } from "./kinship.js";
@@ -85,10 +86,7 @@ export class Writers {
     }
     const byName =
       step.kind === "property"
-        ? [
-            ...this.named(step.name).filter(({ slot }) => slot.kind === "property"),
-            ...(this.keyedWritesByName().get(step.name) ?? []),
-          ]
+        ? [...this.byClass(step.name).to(holder), ...(this.keyedWritesByName().get(step.name) ?? [])]
         : [];
     if (step.kind === "property" && !isKeyed(step) && symbols.membersOf(holder, step.name).length > 0) return byName;
     const kind = step.kind === "entry" ? "entry" : "element";
@@ -99,6 +97,14 @@ export class Writers {
     ]);
     return [...byName, ...keyed.filter(({ slot }) => slot.kind === kind)];
   }
+
+  private readonly byClass = memoize(
+    (name: string) =>
+      new ClassWrites(
+        this.effects.symbols,
+        this.named(name).filter(({ slot }) => slot.kind === "property"),
+      ),
+  );
 
   private named(name: string | undefined): readonly Write[] {
     return (name === undefined ? undefined : this.effects.index().writes.get(name)) ?? [];
