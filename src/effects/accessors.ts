@@ -1,7 +1,7 @@
 import { constantOf, isNullishLiteral } from "../flow/constant.js";
 import { type Reference, referenceOf } from "../flow/reference.js";
 import { calleeOf, contains, isBody, lastNameOf, receiverOf, unwrap, walk } from "../flow/syntax.js";
-import { type Write, writesOf, writtenReference } from "../flow/writes.js";
+import { type Write, writesNullishLiteral, writesOf, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { CONSUMES } from "./builtins.js";
 import type { Callees } from "./callees.js";
@@ -136,7 +136,7 @@ export function instabilityOf(getter: ts.FunctionLikeDeclaration, callees: Calle
 function clearsIn(body: ts.Node): Write[] {
   const clears: Write[] = [];
   walk(body, (node) => {
-    clears.push(...writesOf(node).filter(({ value }) => value.kind === "expression" && isNullishLiteral(value.node)));
+    clears.push(...writesOf(node).filter(writesNullishLiteral));
     return !isBody(node);
   });
   return clears;

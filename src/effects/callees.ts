@@ -7,7 +7,7 @@ import { append, lazy, memoize } from "./memo.js";
 import type { Origin, Origins, Route } from "./origins.js";
 import type { SourceIndex } from "./source-index.js";
 import { isLibrary, type Symbols } from "./symbols.js";
-import { constructorOf } from "./usages.js";
+import { constructorRunBy } from "./usages.js";
 
 /** A function with a body that a call can run, and how the call came by it. */
 export interface Callee extends Route {
@@ -66,7 +66,7 @@ export class Callees {
       declaration && ts.isClassLike(declaration)
         ? [declaration]
         : this.symbols.classesOf(ts.isNewExpression(call) ? call : callee);
-    const body = first && [...this.symbols.ancestorsOf(first)].map(constructorOf).find((found) => found !== undefined);
+    const body = first && constructorRunBy(this.symbols, first);
     return body ? [{ body }] : [];
   }
 

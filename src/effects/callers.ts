@@ -1,5 +1,6 @@
 import { isNullishLiteral } from "../flow/constant.js";
 import { argumentsOf, type Body, bodyOf, declaredName, hasModifier, isFunction, wrapped } from "../flow/syntax.js";
+import { writesNullishLiteral } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { TEST_STEPS } from "./builtins.js";
 import { isThis } from "./functions.js";
@@ -19,7 +20,7 @@ export class Callers {
     const sites = ts.isSetAccessor(body)
       ? usages
           .writesOfMember(body)
-          .filter(({ value }) => value.kind === "expression" && isNullishLiteral(value.node))
+          .filter(writesNullishLiteral)
           .map(({ node }) => node)
       : usages.callersOf(body).calls.filter((call) => argumentsOf(call).some(isNullishLiteral));
     return sites.map(bodyOf);

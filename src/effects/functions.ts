@@ -35,6 +35,12 @@ export function parametersOf(body: ts.SignatureDeclaration): readonly ts.Paramet
   return first && declaredName(first) === "this" ? body.parameters.slice(1) : body.parameters;
 }
 
+/** The parameter that gets the argument at a position. */
+export function parameterAt(body: ts.SignatureDeclaration, position: number): ts.ParameterDeclaration | undefined {
+  const parameters = parametersOf(body);
+  return parameters[position] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+}
+
 export function isThis(node: ts.Expression): boolean {
   const { kind } = unwrap(node);
   return kind === ts.SyntaxKind.ThisKeyword || kind === ts.SyntaxKind.SuperKeyword;

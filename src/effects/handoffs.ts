@@ -18,7 +18,7 @@ import { ts } from "../project/compiler.js";
 import { builtinTiming, KEEPS_ELEMENTS, LISTENS, STORES, TAKES_ELEMENT, VISITS_ELEMENTS } from "./builtins.js";
 import type { Topic } from "./callees.js";
 import type { Effects } from "./effects.js";
-import { callOf, parametersOf } from "./functions.js";
+import { callOf, parameterAt } from "./functions.js";
 import { areNeighbours, nearest } from "./nearness.js";
 import { isModuleLevel } from "./symbols.js";
 
@@ -59,7 +59,7 @@ export function handoffsOf(effects: Effects, body: ts.FunctionLikeDeclaration): 
 }
 
 class Search {
-  private readonly found: Handoffs = { triggers: [], takers: [], effort: 0 };
+  private readonly found: Omit<Handoffs, "effort"> = { triggers: [], takers: [] };
   private readonly holders: Holder[] = [];
   /** A generator runs when the result of its call is iterated, so that is followed too. */
   private readonly followsResult: boolean;
@@ -171,8 +171,7 @@ class Search {
     if (LISTENS.has(name)) for (const site of callees.firingsOf(name, holder.topic)) this.trigger(stored(holder), site);
     if (isCopying(call)) this.add(from, call);
     for (const taker of nearest(this.effects.namesakes.calledBy(call), call, MAX_TAKERS)) {
-      const parameters = parametersOf(taker);
-      const parameter = parameters[position] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+      const parameter = parameterAt(taker, position);
       this.found.takers.push(taker);
       if (parameter) this.add({ ...holder, isPassed: true }, parameter);
     }
@@ -199,8 +198,8 @@ class Search {
     const key = `${name} ${member?.pos}`;
     if (this.seen.has(key)) return;
     this.seen.add(key);
-    const { namesakes } = this.effects;
-    const accesses = member ? namesakes.accessesOf(member) : namesakes.accessesNamed(name);
+    const { namesakes, usages } = this.effects;
+    const accesses = member ? namesakes.accessesOf(member) : usages.accessesNamed(name);
     for (const access of nearest(accesses, holder.node, MAX_READS))
       if (!ts.isExpression(access) || !isAssigned(access)) this.add({ ...holder, isPassed: false }, access);
     const setters = this.effects.index().accessors.has(name) ? this.effects.index().members.get(name) : [];

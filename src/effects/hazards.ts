@@ -5,7 +5,7 @@ import { type Body } from "../flow/syntax.js";
 import { writtenReference } from "../flow/writes.js";
 import type { Effects } from "./effects.js";
 import { type Hazard, Inquiry } from "./inquiry.js";
-import { append, idOf } from "./memo.js";
+import { append, idOf, lazy } from "./memo.js";
 import { mayAssert } from "./predicates.js";
 import { type Expectation } from "./target.js";
 import { declaredTypeOf, variantExpectation } from "./uses.js";
@@ -17,7 +17,7 @@ const LONG = 1000;
 export function hazardsOf(effects: Effects, flow: Flow, flowOf: (body: Body) => Flow): Hazard[] {
   return subjectsOf(flow, flowOf, (call) => mayAssert(effects, call)).flatMap((subject) => {
     const { reference, isNarrowed } = subject;
-    const isAtRisk = (): boolean => effects.writers.isAtRisk(reference, flow.body, isNarrowed);
+    const isAtRisk = lazy(() => effects.writers.isAtRisk(reference, flow.body, isNarrowed));
     // The look back is the cheaper test, and needs no index of the project, except in a very long function.
     if ((flow.points.length > LONG && !isAtRisk()) || !isInterrupted(effects, flow, subject) || !isAtRisk()) return [];
     return [...expectationsOf(effects, flow, subject)].flatMap(([expectation, group]) =>

@@ -79,7 +79,7 @@ export class Identity {
   }
 
   private classesOf(place: Place): Shape[] {
-    return this.effects.symbols.classesOf(place.node).filter((shape) => !isLibrary(shape));
+    return this.effects.symbols.ownClassesOf(place.node);
   }
 
   private mayBe(place: Place, holder: Place, frame: Frame): boolean {
@@ -107,9 +107,9 @@ export class Identity {
     if (classes.length === 0 || isThis(place.node)) return false;
     const returning = origins.of(place.node).filter((origin) => {
       const { reader, stored, kind } = origin;
-      const self = reader && isThis(reader) && makerOf(origin) ? thisFrame(frame).self : undefined;
-      if (self && !classes.includes(makerOf(origin) ?? holder.node) && isDescendant(this.effects, self.node, classes))
-        return false;
+      const maker = reader && isThis(reader) ? makerOf(origin) : undefined;
+      const self = maker && !classes.includes(maker) ? thisFrame(frame).self : undefined;
+      if (self && isDescendant(this.effects, self.node, classes)) return false;
       if (reader === undefined) return stored === true && kind === "instance";
       const through = symbols.shapesOf(symbols.typeOf(reader));
       return through.length > 0 && !symbols.anyRelated(through, classes);

@@ -13,7 +13,7 @@ import { type Frame, rootFrame } from "./frames.js";
 import { enclosingBodies } from "./functions.js";
 import { Interpreter } from "./interpreter.js";
 import { Intrusions } from "./intrusions.js";
-import { idOf } from "./memo.js";
+import { idOf, memoize } from "./memo.js";
 import { flagsOfCallers } from "./preconditions.js";
 import { type Expectation, targetOf } from "./target.js";
 import { type Tracker, trackerOf } from "./tracker.js";
@@ -103,13 +103,13 @@ export class Inquiry {
   }
 
   /** The points from a check up to a use. */
-  private stakes({ target }: Tracker): Point[] {
+  private readonly stakes = memoize(({ target }: Tracker): Point[] => {
     const { sources, between } = relianceOf(
       this.uses.map(({ point }) => point),
       (event) => target.expectation.kind === "presence" && settles(event, this.reference),
     );
     return [...sources, ...between];
-  }
+  });
 
   /** Interprets a body, and then each of its closures that has a use, from the worlds in which it can start. */
   private explore(tracker: Tracker, intrusions: Intrusions, flow: Flow, frame: Frame, entry: readonly World[]): void {

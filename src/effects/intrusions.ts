@@ -87,9 +87,11 @@ export class Intrusions {
 
   /** Whether the writer waits in the queue that the reader is running in. */
   isQueuedBehind({ entry }: Cause, reader: Body): boolean {
-    const queue = queueOf(this.tracker.effects, reader);
-    return queue !== undefined && entry !== undefined && queueOf(this.tracker.effects, entry) === queue;
+    const queue = this.queueOf(reader);
+    return queue !== undefined && entry !== undefined && this.queueOf(entry) === queue;
   }
+
+  private readonly queueOf = memoize((body: Body) => queueOf(this.tracker.effects, body));
 
   /** Whether the writer has been made by the time that its owner is suspended. */
   existsAt(cause: Cause, suspension: ts.Node): boolean {

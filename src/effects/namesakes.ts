@@ -4,27 +4,15 @@ import { ts } from "../project/compiler.js";
 import type { Effects } from "./effects.js";
 import { boundFunction, callOf, isThis, returnedBy } from "./functions.js";
 import { memoize } from "./memo.js";
-import { constructorOf, isPrivate } from "./usages.js";
-
-/** Something that reads a member: `a.name`, or the `name` of `{ name } = a`. */
-export type Access = ts.PropertyAccessExpression | ts.BindingElement;
+import { type Access, constructorRunBy, isPrivate } from "./usages.js";
 
 /** Matches members and functions with their uses by name, which errs towards yes and needs no expression's type. */
 export class Namesakes {
   constructor(private readonly effects: Effects) {}
 
-  /** The reads of any member with this name. */
-  readonly accessesNamed = memoize((name: string): readonly Access[] =>
-    (this.effects.index().mentions.get(name) ?? []).flatMap((mention): Access[] => {
-      const { parent } = mention;
-      if (ts.isBindingElement(parent)) return (parent.propertyName ?? parent.name) === mention ? [parent] : [];
-      return ts.isPropertyAccessExpression(parent) && parent.name === mention ? [parent] : [];
-    }),
-  );
-
   /** The reads of a member's name, without those that plainly mean another class's. */
   readonly accessesOf = memoize((member: ts.Declaration): readonly Access[] => {
-    const accesses = this.accessesNamed(declaredName(member) ?? "");
+    const accesses = this.effects.usages.accessesNamed(declaredName(member) ?? "");
     const owner = member.parent;
     if (!ts.isClassLike(owner)) return accesses;
     if (isPrivate(member)) return accesses.filter((access) => contains(owner, access));
@@ -77,7 +65,7 @@ export class Namesakes {
     const { index, symbols } = this.effects;
     if (declaration === undefined) return [];
     if (ts.isClassLike(declaration))
-      return [...symbols.ancestorsOf(declaration)].flatMap((shape) => constructorOf(shape) ?? []).slice(0, 1);
+      return [constructorRunBy(symbols, declaration)].filter((found) => found !== undefined);
     const [result] = ts.isGetAccessor(declaration) ? returnedBy(declaration) : [];
     const value = result ?? (declaration as ts.VariableDeclaration).initializer;
     if (value === undefined) return isFunction(declaration) ? [declaration] : [];

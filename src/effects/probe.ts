@@ -18,9 +18,9 @@ import type { Invocation } from "./invocations.js";
 import { MAX_PROBES } from "./limits.js";
 import { lazy } from "./memo.js";
 import { isRemote, mayHandOver } from "./relevance.js";
-import { AFTER_LISTENER, type Routes } from "./routes.js";
+import { type Routes } from "./routes.js";
 import type { Tracker } from "./tracker.js";
-import { covers, descend, type Trail } from "./trails.js";
+import { covers, descend, roomAfter, type Trail } from "./trails.js";
 
 /**
  * Looks for a write that clears the target, on the right object but without regard to order, branches or flags.
@@ -118,7 +118,7 @@ export class Probe {
 
   inCallee(site: ts.Node, invocation: Invocation, caller: Trail): boolean {
     const { body, isListener } = invocation;
-    const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
+    const room = roomAfter(caller, isListener);
     const isOnRoute = (this.routes().distances.get(body) ?? NaN) <= room || this.isInTaker(body);
     const frame = isOnRoute || this.followsHolders ? invocation.enter() : undefined;
     const trail = frame && descend(this.tracker, caller, frame, { site, isListener });

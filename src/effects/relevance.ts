@@ -17,7 +17,7 @@ import { ts } from "../project/compiler.js";
 import type { Frame, Place } from "./frames.js";
 import type { Run } from "./interpreter.js";
 import type { Invocation } from "./invocations.js";
-import { isLibrary, isModuleLevel } from "./symbols.js";
+import { isModuleLevel } from "./symbols.js";
 import type { Tracker } from "./tracker.js";
 import type { World } from "./worlds.js";
 
@@ -109,7 +109,7 @@ export function isRemote(tracker: Tracker, { node, slot }: Write): boolean {
     const isCaptured = bodyOf(written.declaration) !== bodyOf(node) && seesRoot(tracker, bodyOf(node));
     if (isCaptured || isModuleLevel(written.declaration)) return true;
   }
-  return target.holders.some((holder) => effects.symbols.classesOf(holder.node).some((shape) => !isLibrary(shape)));
+  return target.holders.some((holder) => effects.symbols.ownClassesOf(holder.node).length > 0);
 }
 
 /** Whether a call is given one of the target's objects, or runs a closure that can name one. */

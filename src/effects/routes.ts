@@ -20,7 +20,7 @@ const MAX_EFFORT = 3000;
 export interface Routes {
   sites: ReadonlySet<ts.Node>;
   /** The names of the functions below. A call of one counts as a site, also where the search stopped short of it. */
-  names: ReadonlySet<string | undefined>;
+  names: ReadonlySet<string>;
   /** The functions with such a site, each with the fewest calls that it takes from there. */
   distances: ReadonlyMap<Body, number>;
   /** The functions that are given one of those, and so may run it from any of their calls. */
@@ -53,7 +53,7 @@ export class RouteFinder {
       { crossings: 0, effort: 0 },
       { crossings: 0, effort: 0 },
     ];
-    const spentAt = (node: ts.Node): typeof near => ([...goals].some((goal) => areNeighbours(goal, node)) ? near : far);
+    const spentAt = memoize((body: Body) => ([...goals].some((goal) => areNeighbours(goal, body)) ? near : far));
     for (const { body, distance, topic } of pending) {
       const done = topics.get(body) ?? new Set();
       if (done.has(undefined) || done.has(topic?.value)) continue;

@@ -154,6 +154,11 @@ export class Symbols {
     return this.shapesOf(this.holderType(node)).filter((shape) => ts.isClassLike(shape));
   }
 
+  /** Those of the classes that the project declares. */
+  ownClassesOf(node: ts.Node): ts.ClassLikeDeclaration[] {
+    return this.classesOf(node).filter((shape) => !isLibrary(shape));
+  }
+
   /** The shape and everything that it extends or implements, nearest first. */
   readonly ancestorsOf = memoize((shape: Shape): ReadonlySet<Shape> => {
     const ancestors = new Set([shape]);

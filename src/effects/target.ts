@@ -82,12 +82,10 @@ export function targetOf(
   const derived = mirroredBy(getter)
     ? []
     : inputsOf(getter).map((node) => ({ node, closes: (value: unknown) => value === null || value === undefined }));
-  const inputs = [...gatesOf(getter, (node) => symbols.constantOf(node)), ...derived].flatMap(
-    ({ node, closes }): Input[] => {
-      const input = places.of(node, inner).reference;
-      return input && input !== reference ? [{ reference: input, closes }] : [];
-    },
-  );
+  const inputs = [...gatesOf(getter, symbols.constantOf), ...derived].flatMap(({ node, closes }): Input[] => {
+    const input = places.of(node, inner).reference;
+    return input && input !== reference ? [{ reference: input, closes }] : [];
+  });
   return { ...target, inputs, instability: instabilityOf(getter, callees) };
 }
 

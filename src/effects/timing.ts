@@ -16,7 +16,7 @@ import {
 import { ts } from "../project/compiler.js";
 import { builtinTiming, RUNTIME_BLOCKS, STOPS_LISTENING, STORES, type Timing } from "./builtins.js";
 import type { Effects } from "./effects.js";
-import { callOf, parametersOf } from "./functions.js";
+import { callOf, parameterAt, parametersOf } from "./functions.js";
 import { memoize } from "./memo.js";
 
 /** A way for a closure to run after the code that made it has moved on. */
@@ -98,8 +98,7 @@ export class Timings {
     }
     if (hops >= MAX_HOPS) return [];
     const inner = bodies.flatMap(({ body }) => {
-      const parameters = parametersOf(body);
-      const parameter = parameters[position] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+      const parameter = parameterAt(body, position);
       if (parameter === undefined) return [];
       if (ts.isParameterPropertyDeclaration(parameter, body)) return [{ site: call, repeats: true, names: [] }];
       return this.ofVariable(parameter, hops + 1);

@@ -32,6 +32,11 @@ export function trailFrom(frame: Frame, room = Infinity): Trail {
   return { frame, depth: 0, room, blind: 0, guesses: 0 };
 }
 
+/** How many calls may follow the next one. */
+export function roomAfter({ room }: Trail, isListener: boolean): number {
+  return Math.min(room - 1, isListener ? AFTER_LISTENER : Infinity);
+}
+
 /** The trail into a callee, unless that is further than a chain of calls is trusted. */
 export function descend(
   tracker: Tracker,
@@ -39,7 +44,7 @@ export function descend(
   frame: Frame,
   { site, isListener }: Omit<Link, "callee">,
 ): Trail | undefined {
-  const room = Math.min(caller.room - 1, isListener ? AFTER_LISTENER : Infinity);
+  const room = roomAfter(caller, isListener);
   const blind = isBlind(tracker, frame) ? caller.blind + 1 : 0;
   const guesses = caller.guesses + Number(caller.depth > 0 && blind === 0 && caller.blind === 0 && isInBranch(site));
   let recursion = 0;

@@ -24,6 +24,9 @@ import { nearest } from "./nearness.js";
 import type { SourceIndex } from "./source-index.js";
 import { isImport, isModuleLevel, ownerOf, type Symbols } from "./symbols.js";
 
+/** Something that reads a member: `a.name`, or the `name` of `{ name } = a`. */
+export type Access = ts.PropertyAccessExpression | ts.BindingElement;
+
 export interface Callers {
   calls: Call[];
   /** Whether the function is also used as a value, so that it can be called from anywhere. */
@@ -173,10 +176,17 @@ export class Usages {
 
   private readonly insertionsByName = memoize((name: string): Insertion[] => insertionsAt(this.accessesOf(name), this));
 
-  private readonly accessesOf = memoize((name: string): ts.PropertyAccessExpression[] =>
-    (this.index().mentions.get(name) ?? []).flatMap((mention) =>
-      ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention ? [mention.parent] : [],
-    ),
+  /** The reads of any member with this name. */
+  readonly accessesNamed = memoize((name: string): readonly Access[] =>
+    (this.index().mentions.get(name) ?? []).flatMap((mention): Access[] => {
+      const { parent } = mention;
+      if (ts.isBindingElement(parent)) return (parent.propertyName ?? parent.name) === mention ? [parent] : [];
+      return ts.isPropertyAccessExpression(parent) && parent.name === mention ? [parent] : [];
+    }),
+  );
+
+  private readonly accessesOf = memoize((name: string) =>
+    this.accessesNamed(name).filter(ts.isPropertyAccessExpression),
   );
 
   private isMemberOf(holder: ts.Expression, name: string, member: ts.Declaration): boolean {
@@ -236,7 +246,12 @@ export class Usages {
   }
 }
 
-export function constructorOf(shape: ts.Node): ts.ConstructorDeclaration | undefined {
+/** The constructor that `new` runs for a class: its own, or the nearest that it inherits. */
+export function constructorRunBy(symbols: Symbols, shape: ts.Node): ts.ConstructorDeclaration | undefined {
+  return [...symbols.ancestorsOf(shape)].map(constructorOf).find((found) => found !== undefined);
+}
+
+function constructorOf(shape: ts.Node): ts.ConstructorDeclaration | undefined {
   return ts.isClassLike(shape) ? shape.members.filter(ts.isConstructorDeclaration).find(isFunction) : undefined;
 }
 

@@ -2,7 +2,7 @@ import { isNullishLiteral } from "../flow/constant.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
 import { constantInitializer, declarationOf } from "../flow/scope.js";
 import { argumentsOf, type Body, bodyOf, contains, isAsync, isFunction, isGenerator, unwrap } from "../flow/syntax.js";
-import { type Write, writtenReference } from "../flow/writes.js";
+import { type Write, writesNullishLiteral, writtenReference } from "../flow/writes.js";
 import { ts } from "../project/compiler.js";
 import { mirroredBy } from "./accessors.js";
 import { ClassWrites } from "./class-writes.js";
@@ -192,8 +192,8 @@ function mayWriteNull({ value }: Write): boolean {
   return value.path.length > 0 || !isSurelyPresent(value.node);
 }
 
-function writesNothing({ value }: Write): boolean {
-  return value.kind === "missing" || (value.kind === "expression" && isNullishLiteral(value.node));
+function writesNothing(write: Write): boolean {
+  return write.value.kind === "missing" || writesNullishLiteral(write);
 }
 
 /** A function's write to an object that it is making comes before any other function can check it. */

@@ -1,3 +1,4 @@
+import { append } from "../effects/memo.js";
 import { isNullishType } from "../effects/symbols.js";
 import { assertionOn } from "../flow/assertions.js";
 import { writersOf } from "../flow/names.js";
@@ -48,7 +49,7 @@ function capturedIn(file: ts.SourceFile): Map<Body, Map<ts.Declaration, ts.Ident
     const declaration = isRead ? declarationOf(node.text, node) : undefined;
     if (declaration === undefined || bodyOf(declaration) === bodyOf(node) || !isAssignable(declaration)) return false;
     const variables = closures.get(bodyOf(node)) ?? new Map<ts.Declaration, ts.Identifier[]>();
-    if (!variables.get(declaration)?.push(node)) variables.set(declaration, [node]);
+    append(variables, declaration, node);
     closures.set(bodyOf(node), variables);
     return false;
   });

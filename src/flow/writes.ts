@@ -1,5 +1,5 @@
 import { ts } from "../project/compiler.js";
-import { memberNameOf } from "./constant.js";
+import { isNullishLiteral, memberNameOf } from "./constant.js";
 import { isLogicalAssignment } from "./need.js";
 import { extend, keyOf, type Reference, referenceOf } from "./reference.js";
 import { constantInitializer } from "./scope.js";
@@ -166,4 +166,9 @@ export function writtenReference({ slot }: Write): Reference | undefined {
 export function writtenName({ slot }: Write): string | undefined {
   if (slot.kind === "variable") return slot.name.text;
   return slot.kind === "property" ? slot.name : lastNameOf(slot.holder);
+}
+
+/** Whether a write stores a spelled-out null or undefined. */
+export function writesNullishLiteral({ value }: Write): boolean {
+  return value.kind === "expression" && isNullishLiteral(value.node);
 }
