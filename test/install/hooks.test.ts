@@ -14,7 +14,8 @@ import {
 } from "../cli/sandbox.js";
 import { linkInto, NPM, sourceRepository, succeed } from "./source.js";
 
-const env = { ...NPM, PRE_COMMIT_HOME: folder().root };
+// Under CI, lint-staged turns colour on for its tasks, which would split the text that is looked for.
+const env = { ...NPM, PRE_COMMIT_HOME: folder().root, NO_COLOR: "1" };
 const hasPreCommit = spawnSync("pre-commit", ["--version"]).status === 0;
 
 function commit(site, files) {
