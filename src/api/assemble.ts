@@ -16,6 +16,7 @@ export function assembleReport(run: Run, surveyed: Survey<Inspection>, fixed = 0
   const count = (severity: Severity): number => findings.filter((finding) => finding.severity === severity).length;
   const notices = [
     ...surveyed.notices,
+    ...(surveyed.files.length > 0 ? (run.changes?.notices ?? []) : []),
     ...surveyed.results.flatMap((result) => result.notices),
     ...obsoleteNotice(run, obsoleteEntries(run, surveyed, match).length),
   ];

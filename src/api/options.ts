@@ -17,7 +17,7 @@ export interface AnalyzeOptions {
   staged?: boolean;
   /** Report only findings that touch a file changed since HEAD left this git ref. */
   since?: string;
-  /** Take `paths` as the changed files: analyze all of `cwd`, and report only findings that touch one of them. */
+  /** Report only findings that touch one of `paths`. With `staged`, all other files are read from git's index. */
   changed?: boolean;
   /** Whether results are kept for the next run. Default: true. */
   cache?: boolean;

@@ -7,7 +7,7 @@ import { policyOf, type Policy } from "../config/policy.js";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseline-file.js";
 import { changesSince, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
-import { repositoryRoot } from "../gate/git.js";
+import { repositoryRoot } from "../project/git.js";
 import type { SurveyRequest } from "../project/survey.js";
 import { readText, relativePath } from "./files.js";
 import { VERSION } from "./installation.js";
@@ -44,6 +44,7 @@ export function resolveRun(options: AnalyzeOptions): Run {
   const policy = policyOf(config, home, flags);
   const helper = resolveHelper(config.helper, home);
   const changes = resolveChanges(options, cwd, repository);
+  const paths = options.changed ? [] : (options.paths ?? []);
   return {
     cwd,
     root,
@@ -53,7 +54,8 @@ export function resolveRun(options: AnalyzeOptions): Run {
     settings: { isOn: (rule, file) => policy.levelOf(rule, file) !== "off", helper },
     request: {
       cwd,
-      paths: options.changed ? [] : (options.paths ?? []),
+      paths,
+      touching: paths.length === 0 ? changes?.own : undefined,
       projects: options.projects ?? [],
       isIgnored: policy.isIgnored,
       allowUnmatched: options.allowUnmatched ?? false,
@@ -103,10 +105,11 @@ function resolveBaseline(given: AnalyzeOptions["baseline"], cwd: string, root: s
 
 function resolveChanges(options: AnalyzeOptions, cwd: string, repository: string | undefined): Changes | undefined {
   const { staged, since, changed, paths = [], allowUnmatched = false } = options;
-  const flags = [staged && "--staged", since !== undefined && "--since", changed && "--changed"].filter(Boolean);
-  if (flags.length === 0) return undefined;
-  if (flags.length > 1) throw new UsageError(`${flags.join(" and ")} cannot be used together`);
-  if (changed) return namedChanges(cwd, paths, allowUnmatched);
-  if (!repository) throw new UsageError(`${flags[0]} needs a git repository`);
-  return since === undefined ? stagedChanges(repository) : changesSince(repository, since);
+  if (since !== undefined && (staged || changed)) {
+    throw new UsageError(`${staged ? "--staged and --since" : "--since and --changed"} cannot be used together`);
+  }
+  const named = changed ? namedChanges(cwd, paths, allowUnmatched) : undefined;
+  if (!staged && since === undefined) return named;
+  if (!repository) throw new UsageError(`${staged ? "--staged" : "--since"} needs a git repository`);
+  return since === undefined ? stagedChanges(repository, cwd, named) : changesSince(repository, cwd, since);
 }

@@ -2,9 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import type { BaselineEntry } from "../gate/baseline-file.js";
 import { matchBaseline, type BaselineMatch } from "../gate/baseline.js";
-import { touches } from "../gate/changes.js";
+import { isAmong, touches } from "../gate/changes.js";
 import type { Screened } from "../gate/screen.js";
 import type { Survey } from "../project/survey.js";
+import type { Diagnosis } from "../report.js";
 import { RULE_IDS } from "../rules.js";
 import { isWithin } from "./files.js";
 import type { Inspection } from "./inspect.js";
@@ -19,14 +20,20 @@ export interface Triage {
 }
 
 export function triage(run: Run, items: readonly Screened[]): Triage {
-  const { changes } = run;
-  const isWanted = ({ diagnosis }: Screened): boolean => !changes || touches(diagnosis, changes);
+  const isWanted = ({ diagnosis }: Screened): boolean => isAskedFor(run, diagnosis);
   const active = items.filter((item) => !item.suppressed);
   const match = matchBaseline(active, run.baseline?.entries ?? [], (file) => isGone(run, file));
   const wanted = active.filter(isWanted);
   const open = wanted.filter((item) => !match.accepted.has(item));
   const suppressed = items.filter((item) => item.suppressed && isWanted(item)).length;
   return { open, suppressed, baselined: wanted.length - open.length, match };
+}
+
+/** A run in one package answers for what stands there, and for what that package's changes do elsewhere. */
+function isAskedFor({ changes, request, cwd }: Run, diagnosis: Diagnosis): boolean {
+  if (!changes) return true;
+  const isElsewhere = request.paths.length + request.projects.length === 0 && !isWithin(cwd, diagnosis.file);
+  return isAmong(diagnosis, changes) && (!isElsewhere || touches(diagnosis, changes.own));
 }
 
 /** The unmatched entries whose finding this run would have seen. It says nothing about the others. */

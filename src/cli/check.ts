@@ -4,7 +4,7 @@ import type { FixResult } from "../api/fix.js";
 import { resolveRun, type Run } from "../api/run.js";
 import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
-import { exitCodeOf, failingSeverities, type Thresholds } from "../gate/verdict.js";
+import { exitCodeOf, failingSeverities, isIncomplete, type Thresholds } from "../gate/verdict.js";
 import { isCode } from "../project/paths.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
@@ -60,7 +60,9 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (flags.output !== undefined && isCode(flags.output)) {
     throw new UsageError(`--output: ${flags.output} is the name of a source file; give the report a name of its own`);
   }
-  const { staged, since, changed, baseline } = flags;
+  const { since, changed, baseline } = flags;
+  // Git names the index for the hooks of a commit. Hook runners hide neither untracked files nor all unstaged edits.
+  const staged = flags.staged ?? (changed && terminal.env.GIT_INDEX_FILE !== undefined);
   const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, baseline };
   const { run, report, preview } = await withProgress(terminal, !flags.quiet, (onProgress) =>
     perform(resolveRun({ ...options, onProgress }), flags),
@@ -71,14 +73,20 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (preview) printPatch(preview, shown, flags, terminal);
   else printReport(shown, run, flags, terminal);
   saveReport(shown, run, flags);
-  if (staged && report.summary.fixed > 0) {
-    terminal.stderr.write("safelet: the fixes are in the work tree; stage them with `git add`\n");
+
+  // The commit is made from the index, which the fixes have not reached. A runner that names files sees to that.
+  const isUnstaged = staged === true && !changed && report.summary.fixed > 0;
+  const judged = isUnstaged && !isIncomplete(report) ? await analyzeRun(resolveRun(options)) : report;
+  const exitCode = exitCodeOf(judged, thresholds);
+  if (isUnstaged) {
+    const outcome = exitCode === 1 ? "what is staged still fails: " : "";
+    terminal.stderr.write(`safelet: ${outcome}the fixes are in the work tree; stage them with \`git add\`\n`);
   }
-  if (flags.maxWarnings !== undefined && report.summary.warnings > flags.maxWarnings) {
-    const found = counted(report.summary.warnings, "warning");
+  if (flags.maxWarnings !== undefined && judged.summary.warnings > flags.maxWarnings) {
+    const found = counted(judged.summary.warnings, "warning");
     terminal.stderr.write(`safelet: ${found}, and --max-warnings allows ${flags.maxWarnings}\n`);
   }
-  return exitCodeOf(report, thresholds);
+  return exitCode;
 }
 
 /** `report` is always about the files as the run leaves them, so `--diff` cannot pass on fixes that it did not make. */

@@ -1,74 +1,101 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UsageError } from "../errors.js";
-import type { Diagnosis } from "../report.js";
-import { askGit, git, gitFields, readBlobs } from "./git.js";
+import { realPath, type Overlay } from "../project/disk.js";
+import { askGit, git, gitFields, gitPath } from "../project/git.js";
+import { count } from "../project/notices.js";
+import { absolute, contains, isCode, slashed } from "../project/paths.js";
+import type { Diagnosis, Notice } from "../report.js";
+import { untracked, viewIndex } from "./git-index.js";
+
+/** Source files, by absolute path with forward slashes. A link stands for the file that it leads to. */
+type Files = ReadonlySet<string>;
 
 export interface Changes {
-  /** The added, edited and renamed source files, by absolute path with forward slashes. */
-  files: ReadonlySet<string>;
-  /** The index's content of each file that differs from it on disk; `null` for a file that is not in the index. */
-  overlay?: ReadonlyMap<string, Uint8Array | null>;
+  /** The added, edited and renamed files. */
+  files: Files;
+  /** Those whose findings are reported wherever they stand: the named ones, or those in the working directory. */
+  own: Files;
+  /** During a merge, what differs from each branch that is being merged. */
+  merged: Files[];
+  overlay?: Overlay;
+  notices: Notice[];
 }
 
-const SOURCE_FILE = /\.[cm]?[jt]sx?$/i;
-const REGULAR_FILE_MODE = /^:100/;
-const DIFF = ["diff", "-z", "--no-renames", "--no-relative", "--no-ext-diff", "--ignore-submodules"];
-const CHANGED_NAMES = [...DIFF, "--name-only", "--diff-filter=d"];
+const STAGED_NAMES = ["diff", "--cached", "--name-only", "--no-relative", "--no-ext-diff"];
+const EXISTING = ["-z", "--no-renames", "--ignore-submodules", "--diff-filter=d"];
 
 /** A write added in one file breaks a check in another, so every step of the trace counts. */
-export function touches(diagnosis: Diagnosis, { files }: Changes): boolean {
+export function touches(diagnosis: Diagnosis, files: Files): boolean {
   // On macOS, git composes the accents of a name that the disk may spell with combining marks.
   return [diagnosis, ...diagnosis.trace].some(({ file }) => files.has(file) || files.has(file.normalize()));
 }
 
-/** What differs between the work tree and the commit at which HEAD left `ref`. */
-export function changesSince(root: string, ref: string): Changes {
-  const changed = gitFields(root, [...CHANGED_NAMES, mergeBase(root, ref), "--"]);
-  return { files: sourceFiles(root, [...changed, ...untracked(root)]) };
+/** Whether a finding is the change's doing. One that a merged branch has just as it is came in with that branch. */
+export function isAmong(diagnosis: Diagnosis, { files, merged }: Changes): boolean {
+  return [files, ...merged].every((side) => touches(diagnosis, side));
 }
 
-/** What the next commit would change, and the content that it would have. */
-export function stagedChanges(root: string): Changes {
+/** What differs between the work tree and the commit at which HEAD left `ref`. */
+export function changesSince(root: string, cwd: string, ref: string): Changes {
+  // Counting lines makes git compare contents. Names alone would bring every file with a new timestamp.
+  const counted = gitFields(root, ["diff-index", "--numstat", ...EXISTING, mergeBase(root, ref), "--"]);
+  return changesOf(root, cwd, [...counted.map((record) => record.replace(/^\S+\t\S+\t/, "")), ...untracked(root)]);
+}
+
+/**
+ * What the next commit would change, and the content that it would have. The files that a hook runner has `named` are
+ * read from the work tree: the runner has set their unstaged edits aside, and stages what its other tasks made of them.
+ */
+export function stagedChanges(root: string, cwd: string, named?: Changes): Changes {
   const [conflict] = gitFields(root, ["ls-files", "-z", "--unmerged"]);
   if (conflict) throw new UsageError(`--staged: ${conflict.split("\t")[1]} has an unresolved merge conflict`);
-  const files = sourceFiles(root, gitFields(root, [...CHANGED_NAMES, "--cached"]));
-  return { files, overlay: indexOverlay(root) };
+  const against = (...commit: string[]): Changes =>
+    changesOf(root, cwd, gitFields(root, [...STAGED_NAMES, ...EXISTING, ...commit, "--"]));
+  const staged = against();
+  const { overlay, unseen } = viewIndex(root, staged.files);
+  for (const file of named?.files ?? []) overlay.delete(file);
+  const message = `This sparse checkout lacks ${count(unseen, "source file")} of the commit. Writes there are not seen.`;
+  return {
+    ...(named ?? staged),
+    merged: mergeHeads(root).map((head) => against(head).files),
+    overlay,
+    notices: unseen > 0 ? [{ code: "sparse-checkout", message }] : [],
+  };
 }
 
 /** The files that a hook runner passes. */
 export function namedChanges(cwd: string, names: readonly string[], allowUnmatched: boolean): Changes {
   if (names.length === 0 && !allowUnmatched) throw new UsageError("--changed needs the changed files as its paths");
-  const files = names.flatMap((name) => {
+  const existing = names.filter((name) => {
     const file = path.resolve(cwd, name);
     const exists = fs.existsSync(file);
-    if (exists && fs.statSync(file).isFile()) return fs.realpathSync.native(file);
-    if (!exists && allowUnmatched) return [];
+    if (exists ? fs.statSync(file).isFile() : allowUnmatched) return exists;
     throw new UsageError(`--changed: ${name} is not a file`);
   });
-  return { files: sourceFiles(cwd, files) };
+  const changes = changesOf(cwd, cwd, existing);
+  return { ...changes, own: changes.files };
 }
 
-function indexOverlay(root: string): Map<string, Uint8Array | null> {
-  const overlay = new Map<string, Uint8Array | null>();
-  for (const file of sourceFiles(root, untracked(root))) overlay.set(file, null);
+function changesOf(base: string, cwd: string, names: readonly string[]): Changes {
+  const found = names
+    .map((name) => absolute(base, name))
+    .map((given) => ({ given, file: realPath(given) }))
+    .filter(({ file }) => isCode(file));
+  const own = found.filter(({ given }) => contains(slashed(cwd), given));
+  const filesOf = (some: typeof found): Files => new Set(some.map(({ file }) => file));
+  return { files: filesOf(found), own: filesOf(own), merged: [], notices: [] };
+}
 
-  // Each record is ":<index mode> <disk mode> <index blob> <disk blob> <status>" and then a name.
-  const fields = gitFields(root, [...DIFF, "--raw", "--no-abbrev"]);
-  const blobs = new Map<string, string>();
-  for (let index = 0; index < fields.length; index += 2) {
-    const [mode = "", , blob = "", , status] = (fields[index] ?? "").split(" ");
-    const file = absolute(root, fields[index + 1] ?? "");
-    // A file added with --intent-to-add is not part of the commit.
-    if (status === "A" && SOURCE_FILE.test(file)) overlay.set(file, null);
-    else if (REGULAR_FILE_MODE.test(mode) && (SOURCE_FILE.test(file) || file.endsWith(".json"))) blobs.set(file, blob);
-  }
-  const contents = readBlobs(root, [...blobs.values()]);
-  [...blobs.keys()].forEach((file, index) => overlay.set(file, contents[index] ?? null));
-  return overlay;
+function mergeHeads(root: string): string[] {
+  const file = gitPath(root, "MERGE_HEAD");
+  return fs.existsSync(file) ? (fs.readFileSync(file, "utf8").match(/^[0-9a-f]+$/gm) ?? []) : [];
 }
 
 function mergeBase(root: string, ref: string): string {
+  if (ref === "" || ref.endsWith("/")) {
+    throw new UsageError(`--since: "${ref}" names no branch or commit; is a variable in it unset in this kind of run?`);
+  }
   const commit = commitOf(root, ref);
   if (commitOf(root, "HEAD") === undefined) throw new UsageError("--since: the current branch has no commit yet");
   const base = commit && askGit(root, ["merge-base", commit, "HEAD"]);
@@ -91,16 +118,4 @@ function mergeBase(root: string, ref: string): string {
 
 function commitOf(root: string, ref: string): string | undefined {
   return askGit(root, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${ref}^{commit}`]);
-}
-
-function untracked(root: string): string[] {
-  return gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"]);
-}
-
-function sourceFiles(root: string, names: readonly string[]): Set<string> {
-  return new Set(names.filter((name) => SOURCE_FILE.test(name)).map((name) => absolute(root, name)));
-}
-
-function absolute(root: string, name: string): string {
-  return path.resolve(root, name).replaceAll(path.sep, "/");
 }

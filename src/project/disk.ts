@@ -125,7 +125,7 @@ export function causeOf(error: unknown): string {
 }
 
 /** The names that an overlay adds to each folder or takes from it. */
-function impliedFolders(overlay: Overlay): Map<string, Set<string>> {
+export function impliedFolders(overlay: Overlay): Map<string, Set<string>> {
   const implied = new Map<string, Set<string>>();
   for (const file of overlay.keys()) {
     for (const path of ancestors(file).slice(0, -1)) {

@@ -1,17 +1,49 @@
-import { spawnSync } from "node:child_process";
-import fs from "node:fs";
 import { createRequire } from "node:module";
 import type { Ignore, Options } from "ignore";
-import { child } from "./paths.js";
+import { gitFields } from "./git.js";
+import { child, relative } from "./paths.js";
 
-/** The ignore rules in force in a folder, for paths from the repository's root. Undefined while there are none. */
-export type IgnoreRules = Ignore | undefined;
+/** What is ignored in one part of the tree. */
+export interface Ignores {
+  /** `seenAs` is the path from the listing's root, through links, and ends in a slash for a folder. */
+  has(path: string, seenAs: string): boolean;
+  /** The same, below a folder that has an ignore file. */
+  below(seenAs: string, read: () => string | undefined): Ignores;
+}
+
+/**
+ * In a checkout, git says what is ignored: it knows the user's own ignore files, and what it tracks all the same. It
+ * is spared the folders named in `unwanted`. Throws a `UsageError` if git is missing or refuses the repository.
+ */
+export function ignoredByGit(checkout: string, unwanted: readonly string[]): Ignores {
+  const query = ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"];
+  const names = gitFields(checkout, [...query, ...unwanted.map((name) => `--exclude=${name}/`)]);
+  // On macOS, git composes the accents of a name that the disk may spell with combining marks.
+  const paths = new Set(names.map((name) => child(checkout, name.replace(/\/$/, "")).normalize()));
+  const ignores: Ignores = { has: (path) => paths.has(path.normalize()), below: () => ignores };
+  return ignores;
+}
+
+/** Where there is no git to ask, as in an unpacked archive, the `.gitignore` files are read. */
+export function ignoredByFiles(rules?: Ignore): Ignores {
+  return {
+    has: (_, seenAs) => rules?.ignores(seenAs) ?? false,
+    below: (seenAs, read) => ignoredByFiles(addRules(rules, seenAs, read())),
+  };
+}
+
+/** Whether a checkout within another is part of it, and not a linked work tree or a stray clone. */
+export function isSubmodule(checkout: string, folder: string): boolean {
+  const query = ["ls-files", "-z", "--stage", "--", `:(literal)${relative(checkout, folder)}`];
+  // Git tracks no file of another repository, so any entry makes the folder part of this one.
+  return gitFields(checkout, query).length > 0;
+}
 
 /**
  * Adds the ignore file of a folder, given as `a/b/`. Its patterns are rewritten to start at the root, because an inner
  * file may take back a folder that an outer one ignores.
  */
-export function addRules(outer: IgnoreRules, folder: string, text: string | undefined): IgnoreRules {
+function addRules(outer: Ignore | undefined, folder: string, text: string | undefined): Ignore | undefined {
   const patterns = (text ?? "").split(/\r?\n/).filter((line) => line.trim() !== "" && !line.startsWith("#"));
   if (patterns.length === 0) return outer;
   const prefix = folder.replace(/[\\*?[\]]/g, "\\$&");
@@ -25,12 +57,4 @@ export function addRules(outer: IgnoreRules, folder: string, text: string | unde
   return ignore({ ignorecase: false, allowRelativePaths: true })
     .add(outer ?? [])
     .add(folder === "" ? patterns : rebased);
-}
-
-/** Git does not ignore what it tracks. Gives nothing where there is no repository or no git. */
-export function trackedThoughIgnored(root: string): string[] {
-  if (!fs.existsSync(child(root, ".git"))) return [];
-  const query = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
-  const { status, stdout } = spawnSync("git", query, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
-  return status === 0 ? stdout.split("\0").map((name) => child(root, name)) : [];
 }

@@ -39,8 +39,13 @@ export function skippedNotice(file: string, isListed: boolean, isOutput: boolean
   if (isDeclaration(file)) reason = "it is a declaration file";
   else if (!isSource(file)) reason = "it is not TypeScript or JavaScript";
   else if (isOutput) reason = "it is build output";
-  else if (!isListed) reason = "it is ignored by git, build output or a dependency";
+  else if (!isListed) reason = "it is ignored by git, build output, a dependency or outside a sparse checkout";
   return { code: "skipped-file", message: `Not analyzed: ${reason}.`, file };
+}
+
+export function gitNotice(cause: string): Notice {
+  const message = `Cannot ask git what it ignores (${cause}). Everything that a .gitignore matches was skipped, even if git tracks it.`;
+  return { code: "git-unavailable", message };
 }
 
 const TOOL_CONFIG = /\/\.[^/]+$|\.(?:config|conf|setup)\.[^/]+$/;

@@ -14,6 +14,10 @@ export interface Selection {
   files: Set<string>;
   /** The files that were named one by one, listed or not. */
   named: Set<string>;
+  /** The changed files whose whole group is asked for, listed or not. */
+  touched: Set<string>;
+  /** Whether a listed file may be reported because its group is touched. */
+  isReportable(file: string): boolean;
   folders: string[];
   /** The configs that were asked for. */
   configs: string[];
@@ -26,7 +30,7 @@ export function select(request: SurveyRequest, overlay: Overlay): Selection[] {
   const selections = new Map<Listing, Selection>();
   function selectionOf(path: string, kind: "file" | "folder"): Selection {
     const listing = repositoryOf(path, kind);
-    const found = selections.get(listing) ?? { listing, files: new Set(), named: new Set(), folders: [], configs: [] };
+    const found = selections.get(listing) ?? emptySelection(listing, request);
     selections.set(listing, found);
     return found;
   }
@@ -35,7 +39,8 @@ export function select(request: SurveyRequest, overlay: Overlay): Selection[] {
     const config = findConfig(disk, absolute(cwd, project), project);
     const selection = selectionOf(folderOf(config), "folder");
     selection.configs.push(config);
-    if (request.paths.length === 0) for (const file of selection.listing.files) selection.files.add(file);
+    const own = selection.listing.files.filter((file) => !isBeyond(selection.listing, file, [config]));
+    if (request.paths.length === 0) for (const file of own) selection.files.add(file);
   }
 
   const whole = request.projects.length === 0 ? ["."] : [];
@@ -60,11 +65,24 @@ export function select(request: SurveyRequest, overlay: Overlay): Selection[] {
     }
   }
 
+  for (const file of request.touching ?? []) selectionOf(file, "file").touched.add(file);
+
   for (const { listing, files, named } of selections.values()) {
     if (named.size > 0) for (const file of listing.files) if (named.has(file)) files.add(file);
     for (const set of [files, named]) for (const file of set) if (request.isIgnored(file)) set.delete(file);
   }
   return [...selections.values()];
+}
+
+function emptySelection(listing: Listing, request: SurveyRequest): Selection {
+  const touched = new Set<string>();
+  const isReportable = (file: string): boolean => !request.isIgnored(file) && !isBeyond(listing, file, touched);
+  return { listing, files: new Set(), named: new Set(), touched, isReportable, folders: [], configs: [] };
+}
+
+/** Whether a file lies in a submodule that none of the given paths leads into. */
+function isBeyond({ submodules }: Listing, file: string, given: Iterable<string>): boolean {
+  return submodules.some((folder) => contains(folder, file) && ![...given].some((path) => contains(folder, path)));
 }
 
 function findConfig(disk: Disk, path: string, given: string): string {
@@ -76,7 +94,8 @@ function findConfig(disk: Disk, path: string, given: string): string {
 }
 
 /** Each file below a folder, as its path seen through the folder and its real path. */
-function filesUnder({ files, links }: Listing, folder: string): [seen: string, real: string][] {
+function filesUnder(listing: Listing, folder: string): [seen: string, real: string][] {
+  const { files, links } = listing;
   const ways = new Map([[folder, folder]]);
   for (const [real, seen] of ways) {
     for (const { link, target } of links) {
@@ -86,7 +105,7 @@ function filesUnder({ files, links }: Listing, folder: string): [seen: string, r
   }
   return [...ways].flatMap(([real, seen]) =>
     files
-      .filter((file) => contains(real, file))
+      .filter((file) => contains(real, file) && !isBeyond(listing, file, [folder]))
       .map((file): [string, string] => [seen + file.slice(real.length), file]),
   );
 }

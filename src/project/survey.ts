@@ -15,6 +15,8 @@ export interface SurveyRequest {
   paths: readonly string[];
   /** The tsconfig files to use. Empty means that they are discovered from the paths. */
   projects: readonly string[];
+  /** Files by real path. Every file that can have a finding with one of them on its trace is covered too. */
+  touching?: ReadonlySet<string>;
   /** Whether a file, by absolute path, is left out of the report. Its writes still count. */
   isIgnored(file: string): boolean;
   /** Whether a path that matches nothing, or a run with no file at all, is accepted. */

@@ -1,8 +1,8 @@
 import type { Notice } from "../report.js";
 import type { ConfigProblem, Group, Layout, Project, Workspace } from "./layout.js";
 import type { Task } from "./load.js";
-import { fileNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
-import { contains, folderOf, isComponent, isSource } from "./paths.js";
+import { fileNotice, gitNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
+import { contains, folderOf, isComponent, isJavaScript, isSource } from "./paths.js";
 import type { Selection } from "./selection.js";
 
 export interface Assignment {
@@ -21,17 +21,20 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
   const taken = new Set<string>();
 
   for (const [selection, layout] of layouts) {
-    const { listing, files, named, folders, configs } = selection;
+    const { listing, files, named, touched, folders, configs } = selection;
     const chosen = new Set(layout.chosen);
     const output = new Set(layout.output);
-    const isWanted = (file: string): boolean =>
-      files.has(file) && !taken.has(file) && (!onlyChosen || chosen.has(file) || named.has(file));
+    const isFree = (file: string): boolean => !taken.has(file) && (!onlyChosen || chosen.has(file) || named.has(file));
+    const isWanted = (file: string): boolean => files.has(file) && isFree(file);
     const wanted = listing.files.filter(isWanted);
 
     for (const group of layout.groups) {
       const tasks: Task[] = [];
+      const isCovered = isTouched(group, touched)
+        ? (file: string) => isFree(file) && (files.has(file) || selection.isReportable(file))
+        : isWanted;
       for (const project of group.projects) {
-        const own = project.files.filter(isWanted);
+        const own = project.files.filter(isCovered);
         if (own.length > 0) tasks.push({ project, files: own });
         if (own.length > 0 || configs.includes(project.name) || (!onlyChosen && presidesOver(project, wanted))) {
           assignment.problems.push(...project.problems);
@@ -45,11 +48,17 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
       if (taken.has(file) || isComponent(file)) continue;
       assignment.notices.push(skippedNotice(file, files.has(file), output.has(file)));
     }
-    const isCovered = (file: string): boolean =>
+    // Hook runners pass every script and declaration file, which is not worth a word.
+    for (const file of onlyChosen ? [] : touched) {
+      if (taken.has(file) || !isSource(file) || isJavaScript(file) || !selection.isReportable(file)) continue;
+      assignment.notices.push(skippedNotice(file, listing.files.includes(file), output.has(file)));
+    }
+    assignment.notices.push(...listing.refused.map(({ cause }) => gitNotice(cause)));
+    const isPassedOver = (file: string): boolean =>
       isComponent(file)
         ? !onlyChosen || named.has(file) || configs.some((config) => contains(folderOf(config), file))
         : !onlyChosen && isSource(file) && !named.has(file) && !taken.has(file) && !output.has(file);
-    assignment.passedOver = assignment.passedOver.concat([...files].filter(isCovered));
+    assignment.passedOver = assignment.passedOver.concat([...files].filter(isPassedOver));
     for (const { folder, cause } of listing.unreadable) {
       if (!folders.some((above) => contains(above, folder))) continue;
       assignment.notices.push(fileNotice(folder, { problem: "unreadable", cause }));
@@ -59,6 +68,13 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
   rejectBroken(assignment.problems, cwd);
   if (assignment.work.some(({ group }) => group.partial)) assignment.notices.push(partialGroupNotice());
   return assignment;
+}
+
+/** Whether one of the files can be on the trace of a finding in the group. */
+function isTouched({ projects, partial }: Group, touched: ReadonlySet<string>): boolean {
+  if (touched.size === 0) return false;
+  // A project that was cut from its group still sees what it imports from the others.
+  return partial || projects.some(({ files, support }) => [...files, ...support].some((file) => touched.has(file)));
 }
 
 /** A solution-style config has no files of its own, and neither may a broken one, yet both speak for their folder. */

@@ -66,3 +66,18 @@ it.each([
 ])("rejects %j", async (args, message) => {
   expect(await project().run(...args)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });
+
+it.each([[["--fail-on", "warning"]], [["--max-warnings", "0"]]])(
+  "--staged --fix %j fails until the fixes are staged",
+  async (gate) => {
+    const site = repository();
+    site.write({ "a.ts": WARNING }).git("add", ".");
+    expect(await site.run("--staged", "--fix", ...gate)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("what is staged still fails"),
+    });
+    expect(site.read("a.ts")).toBe(FIXED);
+    site.git("add", ".");
+    expect((await site.run("--staged", "--fix", ...gate)).code).toBe(0);
+  },
+);

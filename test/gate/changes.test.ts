@@ -1,7 +1,18 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import { folder, hazard, mended, project, repository, sandboxAt, SHARED, TSCONFIG, WRITER } from "../cli/sandbox.js";
+import {
+  folder,
+  hazard,
+  mended,
+  project,
+  repository,
+  runIn,
+  sandboxAt,
+  SHARED,
+  TSCONFIG,
+  WRITER,
+} from "../cli/sandbox.js";
 
 describe("--since", () => {
   it("covers committed, unstaged and untracked changes since the merge base, and not the base's own", async () => {
@@ -121,5 +132,128 @@ describe("--changed", () => {
     expect(await site.places("--changed", "--no-error-on-unmatched-pattern", "none.ts", "old.ts")).toEqual([
       "old.ts:9",
     ]);
+  });
+});
+
+describe("from a package's folder", () => {
+  const files = {
+    "net/tsconfig.json": TSCONFIG,
+    "net/state.ts": SHARED["state.ts"],
+    "net/reader.ts": SHARED["reader.ts"],
+    "app/tsconfig.json": TSCONFIG,
+    "app/main.ts": 'import "../net/state";\n',
+    "unrelated/tsconfig.json": "{ broken",
+    "unrelated/a.ts": "",
+  };
+
+  it.each([[["--changed", "main.ts"]], [["--staged"]], [["--since", "HEAD"]]])(
+    "%j shows what its change does to another package, and not that package's own changes",
+    async (args) => {
+      const site = repository(files);
+      site.write({ "app/main.ts": WRITER.replace("./", "../net/"), "net/new.ts": hazard() }).git("add", ".");
+      expect(await sandboxAt(site.path("app")).places(...args)).toEqual(["../net/reader.ts:5"]);
+    },
+  );
+
+  it("--changed takes a file outside it, in a repository or not", async () => {
+    for (const make of [repository, project]) {
+      const site = make({ "link.ts": hazard(), "other.ts": hazard(), "sub/a.ts": "" });
+      expect(await sandboxAt(site.path("sub")).places("--changed", "../link.ts")).toEqual(["../link.ts:9"]);
+    }
+  });
+});
+
+describe("a changed file", () => {
+  it("that is a link stands for its target", async () => {
+    const site = repository({ "a.ts": "" });
+    fs.symlinkSync(folder({ "far.ts": hazard() }).path("far.ts"), site.path("link.ts"));
+    site.git("add", ".");
+    expect((await site.run("--staged")).code).toBe(1);
+  });
+
+  it("that cannot be analyzed gets a notice", async () => {
+    const site = repository({ "a.ts": "", ".gitignore": "gen", "gen/b.ts": hazard() });
+    expect((await site.report("--changed", "gen/b.ts")).notices).toMatchObject([
+      { code: "skipped-file", file: "gen/b.ts" },
+    ]);
+  });
+
+  it("is not one that only has a new timestamp, and the index is left as it is", async () => {
+    const site = repository({ "a.ts": hazard() });
+    site.git("config", "diff.autoRefreshIndex", "false");
+    fs.utimesSync(site.path("a.ts"), 1, 1);
+    expect(await site.places("--since", "HEAD")).toEqual([]);
+    site.git("config", "diff.autoRefreshIndex", "true");
+    const index = fs.readFileSync(site.path(".git/index"));
+    await site.run("--staged");
+    await site.run("--since", "HEAD");
+    expect(fs.readFileSync(site.path(".git/index"))).toEqual(index);
+  });
+});
+
+describe("the index is read as a commit would have it", () => {
+  const withStagedReader = (files = {}) => {
+    const site = repository({ "state.ts": SHARED["state.ts"], ...files });
+    site.write({ "reader.ts": SHARED["reader.ts"] }).git("add", "reader.ts");
+    return site;
+  };
+
+  it.each(["--assume-unchanged", "--skip-worktree"])("behind an edit that %s hides", async (flag) => {
+    const site = withStagedReader({ "writer.ts": WRITER });
+    site.git("update-index", flag, "writer.ts");
+    expect(await site.write({ "writer.ts": "" }).places("--staged")).toEqual(["reader.ts:5"]);
+  });
+
+  it("outside a sparse checkout, as far as it is staged, and a notice counts the rest", async () => {
+    const site = repository({ "app/a.ts": "", "other/old.ts": "" });
+    site.git("checkout", "-qb", "topic");
+    site.write({ "other/bad.ts": hazard() }).commit().git("checkout", "-q", "main");
+    site.git("sparse-checkout", "set", "app");
+    site.git("merge", "-q", "--squash", "topic");
+    expect(await site.report("--staged")).toMatchObject({
+      findings: [{ file: "other/bad.ts" }],
+      notices: [{ code: "sparse-checkout", message: expect.stringContaining("lacks 1 source file") }],
+    });
+  });
+
+  it("through the filter that made its blobs", async () => {
+    const site = repository({ ".gitattributes": "secret.ts filter=coded\n" });
+    for (const way of ["clean", "smudge"]) site.git("config", `filter.coded.${way}`, "tr a-mn-z n-za-m");
+    site.write({ "plain.ts": hazard(), "secret.ts": hazard() }).git("add", ".");
+    site.write({ "plain.ts": mended(), "secret.ts": mended() });
+    expect(await site.places("--staged")).toEqual(["plain.ts:9", "secret.ts:9"]);
+  });
+
+  it("without an untracked config", async () => {
+    const site = repository({
+      "tsconfig.json": '{ "compilerOptions": { "types": [], "paths": { "@/*": ["./src/*"] } } }',
+      "src/state.ts": SHARED["state.ts"],
+      "src/writer.ts": WRITER,
+    });
+    site.write({ "src/reader.ts": SHARED["reader.ts"].replace("./", "@/") }).git("add", ".");
+    expect(await site.write({ "src/tsconfig.json": "{}" }).places("--staged")).toEqual(["src/reader.ts:5"]);
+  });
+
+  it("for all but the files that a hook runner names", async () => {
+    const edited = withStagedReader({ "writer.ts": WRITER }).write({ "writer.ts": "" });
+    expect(await edited.places("--changed", "reader.ts")).toEqual([]);
+    expect(await edited.places("--staged", "--changed", "reader.ts")).toEqual(["reader.ts:5"]);
+    const inHook = await runIn(edited.root, ["--changed", "reader.ts"], { env: { GIT_INDEX_FILE: ".git/index" } });
+    expect(inHook.code).toBe(1);
+    edited.write({ "reader.ts": `// formatted by another task\n${SHARED["reader.ts"]}` });
+    expect(await edited.places("--staged", "--changed", "reader.ts")).toEqual(["reader.ts:6"]);
+
+    const scratch = withStagedReader().write({ "scratch.ts": WRITER });
+    expect(await scratch.places("--staged", "--changed", "reader.ts")).toEqual([]);
+  });
+
+  it("in a merge, where only what neither branch had is new", async () => {
+    const site = repository({ "state.ts": SHARED["state.ts"] });
+    site.git("checkout", "-qb", "topic");
+    site.write({ "theirs.ts": hazard(), "writer.ts": WRITER }).commit().git("checkout", "-q", "main");
+    site.write({ "ours.ts": hazard(), "reader.ts": SHARED["reader.ts"] }).commit();
+    site.git("merge", "--no-commit", "topic");
+    expect(await site.places("--staged")).toEqual(["reader.ts:5"]);
+    expect(await site.places("--staged", "--changed", "theirs.ts", "writer.ts")).toEqual(["reader.ts:5"]);
   });
 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isWithin, relativePath } from "../../api/files.js";
 import { UsageError } from "../../errors.js";
-import { git } from "../../gate/git.js";
+import { git } from "../../project/git.js";
 import type { PlannedFile, Site } from "./plan.js";
 
 export const HOOK_RUNNERS = ["git", "husky", "lefthook", "pre-commit"] as const;

@@ -3,7 +3,7 @@ import path from "node:path";
 import { isWithin, relativePath } from "../../api/files.js";
 import { foldersUpFrom } from "../../config/find.js";
 import { UsageError } from "../../errors.js";
-import { askGit } from "../../gate/git.js";
+import { askGit } from "../../project/git.js";
 import type { PlannedFile, Site } from "./plan.js";
 
 const INSTALLERS = {
