@@ -2,6 +2,7 @@ import type { Codebase } from "../project/codebase.js";
 import { survey, type Survey } from "../project/survey.js";
 import type { Report } from "../report.js";
 import { assembleReport } from "./assemble.js";
+import { protectInputs } from "./inputs.js";
 import type { Inspection } from "./inspect.js";
 import type { AnalyzeOptions } from "./options.js";
 import { resolveRun, type Run } from "./run.js";
@@ -22,9 +23,11 @@ export async function surveyRun(
   // No trace can touch a change, so a commit of docs alone need not wait for the compiler.
   if (run.changes?.files.size === 0) {
     const notices = [{ code: "no-changes", message: "No source file has changed, so nothing was analyzed." }];
-    return { files: [], results: [], notices };
+    return { files: [], results: [], notices, dataFiles: [], doubtful: [] };
   }
-  return survey(run.request, inspect);
+  const surveyed = await survey(run.request, inspect);
+  protectInputs(run.output, run.cwd, surveyed.dataFiles);
+  return surveyed;
 }
 
 /** A run whose results are all cached never gets here, and so never loads the compiler. */

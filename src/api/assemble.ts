@@ -6,7 +6,7 @@ import type { Severity } from "../rules.js";
 import { relativePath } from "./files.js";
 import type { Inspection } from "./inspect.js";
 import type { Run } from "./run.js";
-import { obsoleteEntries, triage } from "./triage.js";
+import { leftovers, triage } from "./triage.js";
 
 /** Gives the inspections their severities, fingerprints, relative paths and order. It needs no compiler. */
 export function assembleReport(run: Run, surveyed: Survey<Inspection>, fixed = 0): Report {
@@ -18,7 +18,7 @@ export function assembleReport(run: Run, surveyed: Survey<Inspection>, fixed = 0
     ...surveyed.notices,
     ...(surveyed.files.length > 0 ? (run.changes?.notices ?? []) : []),
     ...surveyed.results.flatMap((result) => result.notices),
-    ...obsoleteNotice(run, obsoleteEntries(run, surveyed, match).length),
+    ...obsoleteNotice(run, leftovers(run, surveyed, match).obsolete.length),
   ];
   return {
     version: 1,

@@ -2,16 +2,18 @@ import fs from "node:fs";
 import path from "node:path";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE, formatBaseline, type BaselineEntry } from "../gate/baseline-file.js";
-import { entryOf } from "../gate/baseline.js";
+import { entryOf, type BaselineMatch } from "../gate/baseline.js";
 import { isIncomplete } from "../gate/verdict.js";
 import { decode } from "../project/encoding.js";
+import { survey, type Survey } from "../project/survey.js";
 import type { Notice } from "../report.js";
 import { surveyRun } from "./analyze.js";
 import { assembleReport } from "./assemble.js";
 import { isWithin, relativePath, replaceFile } from "./files.js";
+import type { Inspection } from "./inspect.js";
 import type { AnalyzeOptions } from "./options.js";
 import { resolveRun, type Run } from "./run.js";
-import { obsoleteEntries, triage } from "./triage.js";
+import { leftovers, triage } from "./triage.js";
 
 export interface BaselineOptions extends Omit<AnalyzeOptions, "baseline" | "staged" | "since" | "changed"> {
   baseline?: string;
@@ -43,7 +45,9 @@ export async function updateBaseline(options: BaselineOptions): Promise<Baseline
 
   const items = surveyed.results.flatMap((result) => result.items);
   const { open, match } = triage(run, items);
-  const obsolete = new Set(obsoleteEntries(run, surveyed, match));
+  const left = leftovers(run, await withAllDoubts(run, surveyed, match), match);
+  const obsolete = new Set(left.obsolete);
+  if (left.doubtful.length > 0) notices.push(keptNotice(left.doubtful.length, name));
   const added = options.prune ? [] : open;
   const entries = [
     ...match.unmatched.filter((entry) => !obsolete.has(entry)),
@@ -51,6 +55,27 @@ export async function updateBaseline(options: BaselineOptions): Promise<Baseline
   ];
   writeBaseline(file, entries);
   return { file: name, counts: { total: entries.length, added: added.length, removed: obsolete.size }, notices };
+}
+
+/** A run on some files checks only their imports. Before an entry goes, those of its whole group are checked. */
+async function withAllDoubts(
+  run: Run,
+  surveyed: Survey<Inspection>,
+  match: BaselineMatch,
+): Promise<Survey<Inspection>> {
+  const { paths, projects } = run.request;
+  const isWhole = paths.length + projects.length === 0 && run.cwd === run.root;
+  const touching = new Set(isWhole ? [] : leftovers(run, surveyed, match).obsolete.map(({ file }) => file));
+  if (touching.size === 0) return surveyed;
+  const request = { ...run.request, touching, cacheKey: undefined };
+  const { doubtful } = await survey(request, () => Promise.resolve(undefined));
+  return { ...surveyed, doubtful: [...surveyed.doubtful, ...doubtful] };
+}
+
+function keptNotice(count: number, file: string): Notice {
+  const [entries, them] = count === 1 ? ["entry that matches", "it"] : ["entries that match", "them"];
+  const message = `Kept ${count} ${entries} no finding, since a dependency or a config that the code needs is missing. Install the dependencies and run this again, or delete ${them} by hand.`;
+  return { code: "unverified-baseline", message, file };
 }
 
 /** Beside the config, unless later runs from here would not look there. */

@@ -14,7 +14,7 @@ export function readText(file: string): string | undefined {
   }
 }
 
-/** Replaces a file in one step, so that a failed write loses nothing. Its mode and a symlink to it are kept. */
+/** Replaces a file in one step, so that a failed write loses nothing. Its mode, owner and a symlink to it are kept. */
 export function replaceFile(file: string, content: string | Uint8Array): void {
   const existing = fs.existsSync(file) ? fs.statSync(file) : undefined;
   try {
@@ -22,10 +22,13 @@ export function replaceFile(file: string, content: string | Uint8Array): void {
     if (existing && !existing.isFile()) return fs.writeFileSync(file, content);
     const target = existing ? fs.realpathSync(file) : file;
     const temporary = `${target}.${process.pid}.tmp`;
-    fs.mkdirSync(path.dirname(target), { recursive: true });
+    makeFolder(path.dirname(target));
     try {
-      fs.writeFileSync(temporary, content);
-      if (existing) fs.chmodSync(temporary, existing.mode);
+      fs.writeFileSync(temporary, content, { mode: existing?.mode });
+      if (!existing) giveToFolderOwner(temporary);
+      // Only root can give a file away. Anyone else keeps its owner by writing in place, now that the content fits.
+      else if (!setOwner(temporary, existing)) return fs.writeFileSync(target, content);
+      else fs.chmodSync(temporary, existing.mode);
       fs.renameSync(temporary, target);
     } finally {
       fs.rmSync(temporary, { force: true });
@@ -38,13 +41,37 @@ export function replaceFile(file: string, content: string | Uint8Array): void {
 /** Writes a file unless something is there already, and says whether it did. */
 export function createFile(file: string, content: string, mode = 0o666): boolean {
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
+    makeFolder(path.dirname(file));
     fs.writeFileSync(file, content, { flag: "wx", mode });
+    giveToFolderOwner(file);
     return true;
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (code === "EEXIST" && syscall === "open") return false;
     throw new UsageError(`cannot write ${file}: ${reasonOf(error)}`);
+  }
+}
+
+function makeFolder(folder: string): void {
+  if (fs.existsSync(folder)) return;
+  makeFolder(path.dirname(folder));
+  fs.mkdirSync(folder, { recursive: true });
+  giveToFolderOwner(folder);
+}
+
+/** What root creates in somebody's project, as in a container, must not be out of their reach. */
+function giveToFolderOwner(file: string): void {
+  if (process.getuid?.() === 0) setOwner(file, fs.statSync(path.dirname(file)));
+}
+
+/** Says whether the file has that owner now. */
+function setOwner(file: string, { uid, gid }: fs.Stats): boolean {
+  const now = fs.statSync(file);
+  try {
+    if (now.uid !== uid || now.gid !== gid) fs.lchownSync(file, uid, gid);
+    return true;
+  } catch {
+    return false;
   }
 }
 

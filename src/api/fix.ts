@@ -2,7 +2,7 @@ import type { FixPolicy } from "../fixer/choose.js";
 import { patchOf } from "../fixer/patch.js";
 import { Workbench } from "../fixer/workbench.js";
 import { repositoryRoot } from "../project/git.js";
-import { survey, type Survey } from "../project/survey.js";
+import type { Survey } from "../project/survey.js";
 import type { Report } from "../report.js";
 import { surveyRun } from "./analyze.js";
 import { assembleReport } from "./assemble.js";
@@ -34,7 +34,7 @@ export async function fix(options: FixOptions = {}): Promise<FixResult> {
 }
 
 export async function fixRun(run: Run, { unsafe = false, prefer, write = true }: FixOptions): Promise<FixResult> {
-  const workbench = new Workbench(write ? "disk" : "patch");
+  const workbench = new Workbench(write ? "disk" : "patch", run.changes?.restaged);
   let surveyed = await surveyAndFix(run, { unsafe, prefer: prefer ?? run.config.prefer ?? "native" }, workbench);
   const isComplete = !write || workbench.save(replaceFile);
   const revisions = workbench.revisions();
@@ -56,9 +56,8 @@ export async function fixRun(run: Run, { unsafe = false, prefer, write = true }:
 }
 
 async function surveyAndFix(run: Run, policy: FixPolicy, workbench: Workbench): Promise<Survey<Inspection>> {
-  if (run.changes?.files.size === 0) return surveyRun(run);
   // Fixes are proved against the compiler's own trees, which a cached result does not have.
-  return survey({ ...run.request, cacheKey: undefined }, async (loaded) => {
+  return surveyRun({ ...run, request: { ...run.request, cacheKey: undefined } }, async (loaded) => {
     const [{ settle }, { inspectCodebase }] = await Promise.all([import("../fixer/settle.js"), import("./inspect.js")]);
     return settle<Inspection>(
       loaded,

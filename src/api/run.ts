@@ -7,9 +7,11 @@ import { policyOf, type Policy } from "../config/policy.js";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseline-file.js";
 import { changesSince, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
+import { absenceTest } from "../gate/presence.js";
 import { repositoryRoot } from "../project/git.js";
 import type { SurveyRequest } from "../project/survey.js";
 import { readText, relativePath } from "./files.js";
+import { protectInputs } from "./inputs.js";
 import { VERSION } from "./installation.js";
 import type { AnalyzeOptions } from "./options.js";
 
@@ -26,6 +28,10 @@ export interface Run {
   request: SurveyRequest;
   baseline?: Baseline;
   changes?: Changes;
+  /** Whether a file was deleted or renamed. */
+  isGone: (file: string) => boolean;
+  /** The file that the report will be saved to, as it was given. */
+  output?: string;
 }
 
 export interface Baseline {
@@ -33,7 +39,7 @@ export interface Baseline {
   entries: BaselineEntry[];
 }
 
-export function resolveRun(options: AnalyzeOptions): Run {
+export function resolveRun(options: AnalyzeOptions, output?: string): Run {
   const cwd = resolveFolder(options.cwd ?? ".");
   const found = resolveConfig(options.config, cwd);
   const config = found?.config ?? {};
@@ -45,6 +51,8 @@ export function resolveRun(options: AnalyzeOptions): Run {
   const helper = resolveHelper(config.helper, home);
   const changes = resolveChanges(options, cwd, repository);
   const paths = options.changed ? [] : (options.paths ?? []);
+  const baseline = resolveBaseline(options.baseline, cwd, root);
+  protectInputs(output, cwd, [found?.file ?? [], baseline?.file ?? [], options.projects ?? []].flat());
   return {
     cwd,
     root,
@@ -63,8 +71,10 @@ export function resolveRun(options: AnalyzeOptions): Run {
       cacheKey: options.cache === false ? undefined : JSON.stringify([VERSION, found && home, config, flags]),
       onProgress: options.onProgress,
     },
-    baseline: resolveBaseline(options.baseline, cwd, root),
+    baseline,
     changes,
+    isGone: absenceTest(repository, changes?.overlay),
+    output,
   };
 }
 

@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import path from "node:path";
 import type { BaselineEntry } from "../gate/baseline-file.js";
 import { matchBaseline, type BaselineMatch } from "../gate/baseline.js";
@@ -22,7 +21,7 @@ export interface Triage {
 export function triage(run: Run, items: readonly Screened[]): Triage {
   const isWanted = ({ diagnosis }: Screened): boolean => isAskedFor(run, diagnosis);
   const active = items.filter((item) => !item.suppressed);
-  const match = matchBaseline(active, run.baseline?.entries ?? [], (file) => isGone(run, file));
+  const match = matchBaseline(active, run.baseline?.entries ?? [], run.isGone);
   const wanted = active.filter(isWanted);
   const open = wanted.filter((item) => !match.accepted.has(item));
   const suppressed = items.filter((item) => item.suppressed && isWanted(item)).length;
@@ -36,8 +35,15 @@ function isAskedFor({ changes, request, cwd }: Run, diagnosis: Diagnosis): boole
   return isAmong(diagnosis, changes) && (!isElsewhere || touches(diagnosis, changes.own));
 }
 
-/** The unmatched entries whose finding this run would have seen. It says nothing about the others. */
-export function obsoleteEntries(run: Run, surveyed: Survey<Inspection>, { unmatched }: BaselineMatch): BaselineEntry[] {
+/** The unmatched entries that this run can speak about. It says nothing of the others. */
+export interface Leftovers {
+  /** The run would have seen their findings. */
+  obsolete: BaselineEntry[];
+  /** The run looked for their findings, but lacked something that it may need to see them. */
+  doubtful: BaselineEntry[];
+}
+
+export function leftovers(run: Run, surveyed: Survey<Inspection>, { unmatched }: BaselineMatch): Leftovers {
   const analyzed = new Set(surveyed.files);
   for (const file of surveyed.results.flatMap((result) => result.partial)) analyzed.delete(file);
   const { paths, projects } = run.request;
@@ -45,13 +51,13 @@ export function obsoleteEntries(run: Run, surveyed: Survey<Inspection>, { unmatc
   const named = paths.length > 0 || projects.length > 0 ? paths : ["."];
   const isNamed = (file: string): boolean => named.some((given) => isWithin(path.resolve(run.cwd, given), file));
 
-  return unmatched.filter(({ file, rule: name }) => {
-    if (!analyzed.has(file)) return isNamed(file) && (isGone(run, file) || run.policy.isIgnored(file));
+  const sought = unmatched.filter(({ file, rule: name }) => {
+    if (!analyzed.has(file)) return isNamed(file) && (run.isGone(file) || run.policy.isIgnored(file));
     return RULE_IDS.some((rule) => rule === name && run.settings.isOn(rule, file));
   });
-}
-
-function isGone({ changes }: Run, file: string): boolean {
-  const staged = changes?.overlay?.get(file);
-  return staged === undefined ? !fs.existsSync(file) : staged === null;
+  const doubtful = new Set(surveyed.doubtful);
+  return {
+    obsolete: sought.filter(({ file }) => !doubtful.has(file)),
+    doubtful: sought.filter(({ file }) => doubtful.has(file)),
+  };
 }

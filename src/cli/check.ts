@@ -5,7 +5,6 @@ import { resolveRun, type Run } from "../api/run.js";
 import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
 import { exitCodeOf, failingSeverities, isIncomplete, type Thresholds } from "../gate/verdict.js";
-import { isCode } from "../project/paths.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
 import { counted } from "../reporters/printable.js";
@@ -56,16 +55,12 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (flags.diff && (flags.format ?? "text") !== "text" && flags.output === undefined) {
     throw new UsageError(`--diff prints the patch on stdout, so --format ${flags.format} needs --output`);
   }
-  // `-o src/a.ts` is a path to analyze with the report's name left out.
-  if (flags.output !== undefined && isCode(flags.output)) {
-    throw new UsageError(`--output: ${flags.output} is the name of a source file; give the report a name of its own`);
-  }
   const { since, changed, baseline } = flags;
   // Git names the index for the hooks of a commit. Hook runners hide neither untracked files nor all unstaged edits.
   const staged = flags.staged ?? (changed && terminal.env.GIT_INDEX_FILE !== undefined);
   const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, baseline };
   const { run, report, preview } = await withProgress(terminal, !flags.quiet, (onProgress) =>
-    perform(resolveRun({ ...options, onProgress }), flags),
+    perform(resolveRun({ ...options, onProgress }, flags.output), flags),
   );
 
   const thresholds = { failOn: flags.failOn ?? run.config.failOn ?? "error", maxWarnings: flags.maxWarnings };

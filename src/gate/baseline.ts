@@ -1,6 +1,10 @@
+import type { RuleId } from "../rules.js";
 import type { BaselineEntry } from "./baseline-file.js";
 import type { Identified } from "./fingerprint.js";
 import { groupBy } from "./order.js";
+
+/** The reference of such a finding names every value that it is about. */
+const RULES_WITH_LISTS: readonly string[] = ["nested-null-checks", "check-then-assert"] satisfies RuleId[];
 
 export interface BaselineMatch {
   /** Each accepted finding, and the entry that accepts it. */
@@ -24,12 +28,19 @@ export function matchBaseline(
   const accepted = new Map<Identified, BaselineEntry>();
   const unmatched = new Set(entries);
 
-  const pair = (candidates: Iterable<BaselineEntry>, fields: readonly (keyof BaselineEntry)[]): void => {
+  const pair = (
+    candidates: Iterable<BaselineEntry>,
+    fields: readonly (keyof BaselineEntry)[],
+    fits: (entry: BaselineEntry, current: BaselineEntry) => boolean = () => true,
+  ): void => {
     const keyOf = (entry: BaselineEntry): string => JSON.stringify(fields.map((field) => entry[field])).normalize();
     const waiting = groupBy(candidates, keyOf);
     if (waiting.size === 0) return;
-    for (const finding of findings) {
-      const entry = accepted.has(finding) ? undefined : waiting.get(keyOf(entryOf(finding)))?.pop();
+    for (const finding of findings.filter((one) => !accepted.has(one))) {
+      const current = entryOf(finding);
+      const alike = waiting.get(keyOf(current)) ?? [];
+      const index = alike.findLastIndex((entry) => fits(entry, current));
+      const [entry] = index < 0 ? [] : alike.splice(index, 1);
       if (!entry) continue;
       accepted.set(finding, entry);
       unmatched.delete(entry);
@@ -39,8 +50,17 @@ export function matchBaseline(
   pair(unmatched, ["file", "rule", "scope", "reference", "context"]);
   // The code around the finding was edited.
   pair(unmatched, ["file", "rule", "scope", "reference"]);
+  // A nest gained or lost a guard.
+  const lists = [...unmatched].filter((entry) => RULES_WITH_LISTS.includes(entry.rule));
+  pair(lists, ["file", "rule", "scope"], isGrownOrShrunk);
   // The file was renamed.
   const orphans = [...unmatched].filter((entry) => isGone(entry.file));
   pair(orphans, ["rule", "scope", "reference", "context"]);
   return { accepted, unmatched: [...unmatched] };
+}
+
+/** Whether one list of references holds all of the other. */
+function isGrownOrShrunk(a: BaselineEntry, b: BaselineEntry): boolean {
+  const [ofA = [], ofB = []] = [a, b].map(({ reference }) => reference.normalize().split(","));
+  return ofA.every((name) => ofB.includes(name)) || ofB.every((name) => ofA.includes(name));
 }

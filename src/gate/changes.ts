@@ -19,6 +19,8 @@ export interface Changes {
   /** During a merge, what differs from each branch that is being merged. */
   merged: Files[];
   overlay?: Overlay;
+  /** The files that a hook runner adds to the commit again after its tasks. */
+  restaged?: Files;
   notices: Notice[];
 }
 
@@ -60,6 +62,7 @@ export function stagedChanges(root: string, cwd: string, named?: Changes): Chang
     ...(named ?? staged),
     merged: mergeHeads(root).map((head) => against(head).files),
     overlay,
+    restaged: named?.files,
     notices: unseen > 0 ? [{ code: "sparse-checkout", message }] : [],
   };
 }

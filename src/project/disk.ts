@@ -28,6 +28,8 @@ export interface Disk {
   read(file: string): Content;
   text(file: string): string | undefined;
   facts(): Facts;
+  /** The files that were found or read so far, other than code and dependencies: configs, manifests and data. */
+  dataFiles(): string[];
 }
 
 /** Not even declarations are read past this size. */
@@ -39,6 +41,11 @@ const SETTLED_MS = 2500;
 export function openDisk(overlay: Overlay, recording: boolean): Disk {
   const facts: Facts = { answers: {}, stamps: {} };
   const implied = impliedFolders(overlay);
+  const data = new Set<string>();
+
+  function noteFile(file: string): void {
+    if (!isCode(file) && !file.includes("/node_modules/")) data.add(file);
+  }
 
   function remembered<T>(
     question: string,
@@ -81,12 +88,20 @@ export function openDisk(overlay: Overlay, recording: boolean): Disk {
   function contentOf(file: string): Content {
     const bytes = overlay.has(file) ? (overlay.get(file) ?? unreadable("ENOENT")) : readBytes(file, facts.stamps);
     if (recording) facts.answers[`read ${file}`] = "problem" in bytes ? JSON.stringify(bytes) : digest(bytes);
-    return "problem" in bytes ? bytes : { text: decode(bytes).text };
+    if ("problem" in bytes) return bytes;
+    noteFile(file);
+    return { text: decode(bytes).text };
+  }
+
+  function lookFor(path: string): Kind {
+    const kind = kindOf(path);
+    if (kind === "file") noteFile(path);
+    return kind;
   }
 
   const read = remembered("read", contentOf);
   return {
-    kind: remembered("kind", kindOf, String),
+    kind: remembered("kind", lookFor, String),
     real: remembered("real", realPath, String),
     entries: remembered("entries", entriesOf, (entries) => digest(JSON.stringify(entries))),
     read,
@@ -95,6 +110,7 @@ export function openDisk(overlay: Overlay, recording: boolean): Disk {
       return "text" in content ? content.text : undefined;
     },
     facts: () => facts,
+    dataFiles: () => [...data],
   };
 }
 

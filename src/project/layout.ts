@@ -18,6 +18,8 @@ export interface Project {
   /** Declaration files and generated code that the config includes. */
   support: string[];
   problems: ConfigProblem[];
+  /** Whether its package declares types that are not installed. Globals from there are missed without any import. */
+  lacksTypes?: boolean;
 }
 
 /** What it takes to find the source behind an import. */

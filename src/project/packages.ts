@@ -1,9 +1,16 @@
+import { isRecord } from "../config/json.js";
 import type { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
 import { hostOf } from "./internals.js";
 import type { Workspace } from "./layout.js";
 import { ancestors, child, contains } from "./paths.js";
 import { groupBy } from "./places.js";
+
+interface Dependency {
+  name: string;
+  range: string;
+  home: string;
+}
 
 const MODULES = "/node_modules/";
 const byName = new WeakMap<Workspace["packages"], Map<string | undefined, Workspace["packages"]>>();
@@ -14,6 +21,30 @@ export function readManifest(disk: Disk, folder: string): Record<string, unknown
   } catch {
     return {};
   }
+}
+
+/** What the packages at and above a folder depend on, nearest first. `home` is the folder of the one that says so. */
+export function dependenciesAt(disk: Disk, root: string, folder: string): Dependency[] {
+  return ancestors(folder)
+    .filter((above) => contains(root, above))
+    .flatMap((home) => {
+      const { dependencies, devDependencies, optionalDependencies } = readManifest(disk, home);
+      const all = [dependencies, devDependencies, optionalDependencies].filter(isRecord).flatMap(Object.entries);
+      return all.map(([name, range]) => ({ name: String(name), range: String(range), home }));
+    });
+}
+
+/** The folder in `node_modules` that the compiler would look into for a package. */
+export function installedAt(disk: Disk, name: string, folder: string): string | undefined {
+  return ancestors(folder)
+    .map((above) => child(above, `node_modules/${name}`))
+    .find((candidate) => disk.kind(candidate) === "folder");
+}
+
+export function lacksTypes(disk: Disk, root: string, folder: string): boolean {
+  return dependenciesAt(disk, root, folder).some(
+    ({ name, home }) => name.startsWith("@types/") && installedAt(disk, name, home) === undefined,
+  );
 }
 
 export const packageNameOf = (specifier: string): string => /^(?:@[^/]*\/)?[^/]*/.exec(specifier)?.[0] ?? specifier;

@@ -4,7 +4,7 @@ import { groupProjects, linkProjects } from "./groups.js";
 import type { Layout, Project, Workspace } from "./layout.js";
 import type { Listing } from "./listing.js";
 import { outputsOf } from "./outputs.js";
-import { readManifest } from "./packages.js";
+import { lacksTypes, readManifest } from "./packages.js";
 import { child, contains, folderOf, isConfig, isJavaScript, isSource, nameOf } from "./paths.js";
 import { nearest } from "./places.js";
 import { configReader, type Config } from "./tsconfig.js";
@@ -52,7 +52,10 @@ export function planLayout(disk: Disk, listing: Listing, asked: readonly string[
   });
 
   const all = [...projects, ...loose.values()];
-  for (const project of all) project.files.sort();
+  for (const project of all) {
+    project.files.sort();
+    project.lacksTypes = lacksTypes(disk, listing.root, project.folder);
+  }
   const chosenFiles = projects.filter(({ name }) => chosen.has(name)).flatMap(({ files }) => files);
   return { workspace, groups: groupProjects(disk, all, links), chosen: chosenFiles, output: [...output] };
 }

@@ -34,7 +34,13 @@ export interface Survey<Result> {
   /** One for each codebase. */
   results: Result[];
   notices: Notice[];
+  /** The configs, manifests and imported data that the results rest on. */
+  dataFiles: string[];
+  /** The analyzed files in which a finding may have been missed, because something that it needs is absent. */
+  doubtful: string[];
 }
+
+type WithData<Value> = Value & { dataFiles: string[] };
 
 /**
  * Finds the projects that the request names and inspects them one at a time. A result is plain JSON data, so that
@@ -51,16 +57,18 @@ export async function survey<Result>(
     request.onProgress?.(`Analyzing ${count(files.length, "file")} of ${relative(cwd, project.name)}`);
   let loader: ReturnType<typeof groupLoader<Result>> | undefined;
 
-  async function complete(workspace: Workspace, group: Group, tasks: Task[]): Promise<Outcome<Result>[]> {
+  async function complete(workspace: Workspace, group: Group, tasks: Task[]): Promise<WithData<Outcome<Result>>[]> {
     const name = [workspace.root, group.projects[0]?.name, overlay.size > 0];
-    const cache: Cache<Outcome<Result>> = caching ? openCache(name, [workspace, group], overlay) : NO_CACHE;
+    const cache: Cache<WithData<Outcome<Result>>> = caching ? openCache(name, [workspace, group], overlay) : NO_CACHE;
     const keyOf = ({ files }: Task): string => JSON.stringify([request.cacheKey, files]);
     const open = tasks.filter((task) => !cache.get(keyOf(task)));
-    let fresh = new Map<Task, Outcome<Result>>();
+    let fresh = new Map<Task, WithData<Outcome<Result>>>();
     if (open.length > 0) {
       loader ??= (await import("./load.js")).groupLoader(inspect, announce);
       const disk = openDisk(overlay, caching);
-      fresh = await loader(disk, workspace, group, open);
+      const loaded = await loader(disk, workspace, group, open);
+      const dataFiles = disk.dataFiles();
+      fresh = new Map([...loaded].map(([task, outcome]) => [task, { ...outcome, dataFiles }]));
       // An inspection that threw may not throw again.
       const done = [...fresh].filter(([, { notices }]) => !notices.some(isInternalError));
       cache.save(new Map(done.map(([task, outcome]) => [keyOf(task), outcome])), disk.facts());
@@ -68,12 +76,17 @@ export async function survey<Result>(
     return tasks.flatMap((task) => fresh.get(task) ?? cache.get(keyOf(task)) ?? []);
   }
 
-  const layouts = new Map<Selection, Layout>();
+  const layouts = new Map<Selection, WithData<Layout>>();
   for (const selection of select(request, overlay)) layouts.set(selection, await layOut(selection, overlay, caching));
   const { work, problems, passedOver, notices } = assignTasks(layouts, request.projects.length > 0, cwd);
 
-  const outcomes: Outcome<Result>[] = [];
-  for (const { workspace, group, tasks } of work) outcomes.push(...(await complete(workspace, group, tasks)));
+  const outcomes: WithData<Outcome<Result>>[] = [];
+  const doubtful: string[][] = [];
+  for (const { workspace, group, tasks } of work) {
+    const done = await complete(workspace, group, tasks);
+    outcomes.push(...done);
+    if (hasGaps(group, done)) doubtful.push(...done.map(({ files }) => files));
+  }
 
   const files = outcomes.flatMap((outcome) => outcome.files).sort();
   const all = [
@@ -84,19 +97,35 @@ export async function survey<Result>(
     ...coverageNotices(passedOver, files.length),
   ];
   if (files.length === 0 && !request.allowUnmatched && !all.some(isInternalError)) throw nothingToAnalyze(all, cwd);
-  return { files, results: outcomes.flatMap(({ results }) => results), notices: all };
+  return {
+    files,
+    results: outcomes.flatMap(({ results }) => results),
+    notices: all,
+    dataFiles: [...new Set([...layouts.values(), ...outcomes].flatMap(({ dataFiles }) => dataFiles))],
+    doubtful: doubtful.flat(),
+  };
 }
 
+/** A type or a write can come from anywhere in a group, so what one of its files lacks can hide a finding in another. */
+function hasGaps({ projects, partial }: Group, outcomes: readonly Outcome<unknown>[]): boolean {
+  return (
+    partial ||
+    projects.some(({ problems, lacksTypes }) => lacksTypes || problems.some(({ kind }) => kind !== "unknown-option")) ||
+    outcomes.some(({ unresolved, notices }) => unresolved.length > 0 || notices.some(isUnreadable))
+  );
+}
+
+const isUnreadable = ({ code }: Notice): boolean => code === "unreadable-file";
 const isInternalError = ({ code }: Notice): boolean => code === "internal-error";
 
-async function layOut({ listing, configs }: Selection, overlay: Overlay, caching: boolean): Promise<Layout> {
+async function layOut({ listing, configs }: Selection, overlay: Overlay, caching: boolean): Promise<WithData<Layout>> {
   const { root, files, skipped } = listing;
   const name = ["layout", root, configs, overlay.size > 0];
-  const cache: Cache<Layout> = caching ? openCache(name, [files, skipped], overlay) : NO_CACHE;
+  const cache: Cache<WithData<Layout>> = caching ? openCache(name, [files, skipped], overlay) : NO_CACHE;
   const known = cache.get("layout");
   if (known) return known;
   const disk = openDisk(overlay, caching);
-  const layout = (await import("./plan.js")).planLayout(disk, listing, configs);
+  const layout = { ...(await import("./plan.js")).planLayout(disk, listing, configs), dataFiles: disk.dataFiles() };
   cache.save(new Map([["layout", layout]]), disk.facts());
   return layout;
 }

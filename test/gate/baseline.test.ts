@@ -152,3 +152,62 @@ describe("the file", () => {
     expect(site.read(FILE)).toBe(text);
   });
 });
+
+describe("an accepted nest", () => {
+  const nest = (...names) => {
+    const guards = names.map((name) => `if (${name} != null) {`).join(" ");
+    return `${guards} String(${names.join(" + ")}); ${"}".repeat(names.length)}\n`;
+  };
+  const code = (...nests) =>
+    `export function join(${[..."abcd"].map((name) => `${name}: string | null`)}) {\n${nests.join("")}}\n`;
+
+  it.each(["abcd", "dabc", "adbc", "ac"])("stays accepted when it changes from abc to %s", async (names) => {
+    const site = await accepted({ "a.ts": code(nest(..."abc")) });
+    site.write({ "a.ts": code(nest(...names)) });
+    expect(await site.report()).toMatchObject({ findings: [], notices: [], summary: { baselined: 1 } });
+  });
+
+  it("accepts neither a second nest nor one on other values", async () => {
+    const site = await accepted({ "a.ts": code(nest(..."ab")) });
+    expect(await site.write({ "a.ts": code(nest(..."abc"), nest(..."ab")) }).places()).toEqual(["a.ts:2"]);
+    expect(await site.write({ "a.ts": code(nest(..."ac")) }).places()).toEqual(["a.ts:2"]);
+  });
+});
+
+describe("entries that the run cannot see are kept", () => {
+  const usingSocket = (head) => head + hazard().replace("this.socket = null", "this.socket = reopen()");
+  const SOCKET = "declare function reopen(): { send(text: string): void } | null;";
+  const SITES = {
+    "an imported package": {
+      "a.ts": usingSocket('import { reopen } from "./types";\n'),
+      "types.ts": 'export { reopen } from "net-kit";',
+      "node_modules/net-kit/index.d.ts": `export ${SOCKET}`,
+    },
+    "global types": {
+      "a.ts": usingSocket(""),
+      "package.json": '{ "devDependencies": { "@types/net-kit": "1" } }',
+      "tsconfig.json": '{ "compilerOptions": { "strict": true, "lib": ["es2020"] } }',
+      "node_modules/@types/net-kit/index.d.ts": SOCKET,
+    },
+  };
+
+  it.each(Object.keys(SITES))("without %s", async (name) => {
+    const site = await accepted(SITES[name]);
+    const before = site.read(FILE);
+    expect(filesIn(site)).toEqual(["a.ts"]);
+    fs.rmSync(site.path("node_modules"), { recursive: true });
+    for (const args of [["--prune"], ["--prune", "a.ts"], []]) {
+      expect((await site.run("baseline", ...args)).stderr).toContain("Kept 1 entry");
+      expect(site.read(FILE)).toBe(before);
+    }
+    expect((await site.run()).stderr).not.toContain("obsolete-baseline");
+  });
+
+  it("outside a sparse checkout", async () => {
+    const site = repository({ "app/a.ts": "", "other/b.ts": hazard() });
+    await site.run("baseline");
+    site.commit().git("sparse-checkout", "set", "app");
+    await site.run("baseline", "--prune");
+    expect(filesIn(site)).toEqual(["other/b.ts"]);
+  });
+});
