@@ -1,6 +1,7 @@
 import type { Codebase } from "../project/codebase.js";
 import type { Diagnosis } from "../report.js";
 import { type Fix, fixesFor, type FixPolicy } from "./choose.js";
+import { groundworkOf } from "./groundwork.js";
 import { filesOf, prove } from "./prove.js";
 import type { Workbench } from "./workbench.js";
 
@@ -49,6 +50,7 @@ export function settle<Result>(
     workbench.accept(
       batch.texts,
       batch.fixes.map(({ splices }) => splices.map(({ file }) => file)),
+      groundworkOf(batch.fixes, files),
     );
     codebase = batch.codebase;
   }
