@@ -8,9 +8,9 @@ import { repositoryRoot } from "../project/git.js";
 import { HELPER_SOURCE } from "../refactorings/helper-source.js";
 import { printable } from "../reporters/printable.js";
 import { choice } from "./flags.js";
-import { HOOK_RUNNERS, planHook, type HookRunner } from "./init/hook.js";
-import type { PlannedFile, Site } from "./init/plan.js";
-import { installedPackage, planWorkflow } from "./init/workflow.js";
+import { nearestFile } from "./init/launcher.js";
+import { HOOK_RUNNERS, type HookRunner, type PlannedFile, type Site } from "./init/plan.js";
+import { planWorkflow } from "./init/workflow.js";
 import type { Terminal } from "./terminal.js";
 
 export interface InitFlags {
@@ -35,13 +35,16 @@ export function defineInit(command: Command): Command {
 }
 
 /** Asks nothing and overwrites nothing. All is planned first, so that a bad flag leaves no half-done set-up. */
-export function init(flags: InitFlags, terminal: Terminal): number {
+export async function init(flags: InitFlags, terminal: Terminal): Promise<number> {
   const cwd = fs.realpathSync.native(terminal.cwd);
   const site = { cwd, repository: repositoryRoot(cwd) };
   const helper = flags.helper === undefined ? undefined : helperFile(cwd, flags.helper);
   const plan = [planConfig(site, helper)];
   if (flags.workflow) plan.push(planWorkflow(site));
-  if (flags.hook) plan.push(planHook(site, flags.hook === true ? undefined : flags.hook));
+  if (flags.hook) {
+    const { planHook } = await import("./init/hook.js");
+    plan.push(planHook(site, flags.hook === true ? undefined : flags.hook));
+  }
   if (helper) plan.push({ file: helper, content: HELPER_SOURCE });
 
   for (const planned of plan) terminal.stdout.write(`${carryOut(planned, cwd).map(printable).join("\n")}\n`);
@@ -50,15 +53,15 @@ export function init(flags: InitFlags, terminal: Terminal): number {
   return 0;
 }
 
-function carryOut({ file, content, executable, afterWriting, addition }: PlannedFile, cwd: string): string[] {
+function carryOut({ file, content, executable, addition, notes = [] }: PlannedFile, cwd: string): string[] {
   const name = relativePath(cwd, file);
-  if (content !== undefined && createFile(file, content, executable ? 0o777 : 0o666)) {
-    return [`Wrote ${name}.${afterWriting ? ` ${afterWriting}` : ""}`];
-  }
-  if (addition === undefined || (content !== undefined && readText(file) === content))
-    return [`Kept ${name} as it is.`];
-  const lines = addition.trimEnd().split("\n");
-  return [`Kept ${name} as it is. Add this, unless it has it:`, "", ...lines.map((line) => `    ${line}`), ""];
+  const say = (outcome: string): string => [outcome, ...notes].join(" ");
+  if (content !== undefined && createFile(file, content, executable ? 0o777 : 0o666)) return [say(`Wrote ${name}.`)];
+  const kept = say(fs.existsSync(file) ? `Kept ${name} as it is.` : `Did not write ${name}.`);
+  if (addition === undefined || (content !== undefined && readText(file) === content)) return [kept];
+  const lines = addition.text.trimEnd().split("\n");
+  const request = `Add this${addition.where ? ` ${addition.where}` : ""}, unless it has it:`;
+  return [`${kept} ${request}`, "", ...lines.map((line) => `    ${line}`), ""];
 }
 
 function planConfig({ cwd, repository }: Site, helper: string | undefined): PlannedFile {
@@ -67,10 +70,10 @@ function planConfig({ cwd, repository }: Site, helper: string | undefined): Plan
   // A new file here would hide a config above, or one in package.json.
   const found = fs.existsSync(file) ? file : findConfig(cwd, readText)?.file;
   if (found) {
-    const addition = helper && `"helper": ${JSON.stringify(from(path.dirname(found), helper))}`;
+    const addition = helper ? { text: `"helper": ${JSON.stringify(from(path.dirname(found), helper))}` } : undefined;
     return { file: found, content: undefined, addition };
   }
-  const installed = installedPackage(cwd, repository ?? cwd);
+  const installed = nearestFile(cwd, repository ?? cwd, "node_modules/safelet");
   const config = {
     $schema: installed && from(cwd, path.join(installed, "safelet.schema.json")),
     failOn: "error",

@@ -40,8 +40,8 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
   defineExplain(program.command("explain")).action((rule: string | undefined, flags: { color: boolean }) => {
     exitCode = explain(rule, flags, terminal);
   });
-  defineInit(program.command("init")).action((flags: InitFlags) => {
-    exitCode = init(flags, terminal);
+  defineInit(program.command("init")).action(async (flags: InitFlags) => {
+    exitCode = await init(flags, terminal);
   });
 
   try {

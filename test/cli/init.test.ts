@@ -5,6 +5,7 @@ import { HELPER_SOURCE } from "../../src/refactorings/helper-source.js";
 import { folder, mended, project, repository, runIn } from "./sandbox.js";
 
 const WORKFLOW = ".github/workflows/safelet.yml";
+const YARN = "corepack enable && yarn install --frozen-lockfile";
 
 it("writes only the config by default, and a run accepts it", async () => {
   const site = project({ "a.ts": mended() });
@@ -31,7 +32,7 @@ it("overwrites nothing, and says what to add", async () => {
   const site = repository(files);
   const { code, stdout } = await site.run("init", "--workflow", "--hook", "--helper");
   expect(site.git("status", "--porcelain")).toBe("");
-  expect(stdout).toContain("    npx --no -- safelet --staged\n");
+  expect(stdout).toContain("    node_modules/.bin/safelet --staged || exit\n");
   expect(stdout).toContain('    "helper": "./safe-let.ts"\n');
   expect(code).toBe(0);
 });
@@ -73,15 +74,27 @@ it("says that the workflow needs safelet installed", async () => {
   expect((await project().run("init", "--workflow")).stdout).toContain("needs safelet among this project's devDep");
 });
 
-it("writes lefthook's config on request", async () => {
-  const site = repository();
-  await site.run("init", "--hook", "lefthook");
-  expect(parse(site.read("lefthook.yml"))["pre-commit"].commands.safelet.run).toBe("npx --no -- safelet --staged");
+it.each([
+  [{ "bun.lockb": "" }, [{ uses: "oven-sh/setup-bun@v2" }, { run: "bun install --frozen-lockfile" }]],
+  [{ "npm-shrinkwrap.json": "" }, [{ run: "npm ci" }]],
+  [{ "yarn.lock": "__metadata:\n", ".yarnrc.yml": "nodeLinker: node-modules\n" }, [{ run: YARN }]],
+])("installs from %j, and runs the action", async (files, steps) => {
+  const site = repository(files);
+  await site.run("init", "--workflow");
+  expect(parse(site.read(WORKFLOW)).jobs.safelet.steps.slice(2)).toMatchObject([
+    ...steps,
+    { uses: "./node_modules/safelet" },
+  ]);
 });
 
-it("leaves alone a hooks folder that other repositories share", async () => {
-  const [site, shared] = [repository(), folder()];
-  site.git("config", "core.hooksPath", shared.root);
-  expect((await site.run("init", "--hook")).stdout).toContain("Add this");
-  expect(fs.readdirSync(shared.root)).toEqual([]);
+it("runs safelet through Yarn under Plug'n'Play, which has no node_modules", async () => {
+  const site = repository({
+    "yarn.lock": "__metadata:\n",
+    "package.json": '{ "devDependencies": { "safelet": "1" } }',
+  });
+  expect((await site.run("init", "--workflow")).stdout).not.toContain("needs safelet");
+  expect(parse(site.read(WORKFLOW)).jobs.safelet.steps.slice(2)).toEqual([
+    { run: YARN },
+    { run: "yarn run safelet --format github" },
+  ]);
 });

@@ -89,12 +89,18 @@ describe("lint-staged", () => {
   };
 
   it("blocks a commit until it is fixed", () => {
-    expectGate(withTask("safelet --changed", filesIn()));
+    expectGate(withTask("safelet --staged --changed", filesIn()));
+  });
+
+  it("judges the commit, and not an unstaged edit of another file, also with --changed alone", () => {
+    const site = withTask("safelet --changed", { "state.ts": SHARED["state.ts"], "writer.ts": WRITER });
+    const blocked = commit(site.write({ "writer.ts": "" }), { "reader.ts": SHARED["reader.ts"] });
+    expect(blocked).toMatchObject({ code: 1, output: expect.stringContaining("--> reader.ts:5:10") });
   });
 
   it("commits the fixes, and keeps unstaged work out of the commit", () => {
     const rest = `\n\n\n\n${mended()}`;
-    const site = withTask("safelet --fix --changed", {});
+    const site = withTask("safelet --fix --staged --changed", {});
     site.write({ "a.ts": WARNING + rest }).git("add", "a.ts");
     succeed(site.write({ "a.ts": `${WARNING}${rest}// unstaged\n` }).spawn("git", ["commit", "-m", "change"], env));
     expect(site.git("show", "HEAD:a.ts")).toBe(`export const answer = 42;\n${rest}`.trim());
@@ -102,13 +108,39 @@ describe("lint-staged", () => {
   });
 });
 
+describe("the husky hook that init writes", () => {
+  it.each([[[]], [["husky"]], [["git"]]])("is where husky 9 looks, in a subfolder too: --hook %j", async (runner) => {
+    const site = repository(filesIn("web/"));
+    succeed(site.spawn(process.execPath, [`${CHECKOUT}/node_modules/husky/bin.js`, "web/.husky"]));
+    const { stdout } = await linkInto(sandboxAt(site.path("web"))).run("init", "--hook", ...runner);
+    expect(stdout).toContain("Wrote .husky/pre-commit.\n");
+    if (runner.length === 0) expectGate(site, "web/");
+  });
+
+  it("runs where git starts it directly, as under husky 8", async () => {
+    const site = linkInto(repository({ ...filesIn(), ".husky/_/husky.sh": "" }));
+    site.git("config", "core.hooksPath", ".husky");
+    await site.run("init", "--hook");
+    expectGate(site);
+  });
+});
+
 describe("the git hook that init writes", () => {
   it("blocks a commit until it is fixed, also with `commit -a`", async () => {
-    const site = linkInto(repository(filesIn())).commit();
+    // npx refuses to run in such a project.
+    const manifest = { devEngines: { packageManager: { name: "pnpm", onFail: "error" } } };
+    const site = linkInto(repository(filesIn()));
+    site.write({ "package.json": JSON.stringify(manifest) }).commit();
     await site.run("init", "--hook");
     expectGate(site);
     const all = site.write({ "reader.ts": SHARED["reader.ts"] }).spawn("git", ["commit", "-am", "change"], env);
     expect(all).toMatchObject({ code: 1, output: expect.stringContaining("--> reader.ts:5:10") });
+  });
+
+  it("runs this copy of safelet in a project that has none", async () => {
+    const site = repository(filesIn());
+    await site.run("init", "--hook");
+    expectGate(site);
   });
 
   it("works for a subfolder of a linked work tree, where git sets GIT_DIR", async () => {

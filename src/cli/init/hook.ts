@@ -1,80 +1,86 @@
 import fs from "node:fs";
 import path from "node:path";
-import { isWithin, relativePath } from "../../api/files.js";
+import { isWithin, readText, relativePath } from "../../api/files.js";
 import { UsageError } from "../../errors.js";
-import { git } from "../../project/git.js";
-import type { PlannedFile, Site } from "./plan.js";
+import { git, gitPath } from "../../project/git.js";
+import { husky } from "./husky.js";
+import { privateLauncher, sharedLauncher, USUAL_LAUNCHER } from "./launcher.js";
+import { lefthook } from "./lefthook.js";
+import type { HookRunner, PlannedFile, Site } from "./plan.js";
+import { preCommit } from "./pre-commit.js";
+import type { HookSite, Runner } from "./runner.js";
+import { planScript } from "./script.js";
 
-export const HOOK_RUNNERS = ["git", "husky", "lefthook", "pre-commit"] as const;
-export type HookRunner = (typeof HOOK_RUNNERS)[number];
+const RUNNERS: Record<Exclude<HookRunner, "git">, Runner> = { husky, lefthook, "pre-commit": preCommit };
+const INSTALL = "add safelet to this project's devDependencies and install them";
 
-/** `--no` keeps npx from downloading a package of this name when safelet is not installed. */
-const CHECK = "npx --no -- safelet --staged";
-
-const SIGNS = [
-  ["husky", ".husky"],
-  ["lefthook", "lefthook.yml"],
-  ["lefthook", "lefthook.yaml"],
-  ["lefthook", ".lefthook.yml"],
-  ["pre-commit", ".pre-commit-config.yaml"],
-] as const;
-
-/** Without a runner, it is the one that the repository already uses, or else plain git. */
+/**
+ * Plans a hook for the wanted runner, or else for the one in use. Its command is tried first, and git is asked what it
+ * runs, so the hook works as it is or a note says what is missing.
+ */
 export function planHook({ cwd, repository: root }: Site, wanted: HookRunner | undefined): PlannedFile {
   if (!root) throw new UsageError("--hook needs a git repository");
-  const sign = SIGNS.find(([runner, name]) => (wanted ?? runner) === runner && fs.existsSync(path.join(root, name)));
-  const folder = relativePath(root, cwd);
-  const inFolder = (command: string): string => (folder ? `(cd ${shellWord(`./${folder}`)} && ${command})` : command);
-  const command = inFolder(CHECK);
+  const hook = gitPath(root, "hooks/pre-commit");
+  const site: HookSite = { cwd, root, hook, script: isExecutable(hook) ? readText(hook) : undefined };
+  const runner = chooseRunner(site, wanted);
+  const launcher = sharedLauncher(cwd, root);
+  if (!runner) return planGitHook(site, launcher);
 
-  switch (wanted ?? sign?.[0] ?? "git") {
-    case "git":
-      return planGitHook(root, command);
-    case "husky": {
-      const afterWriting = "`npx husky` turns husky's hooks on, if they are not yet.";
-      return { file: path.join(root, ".husky/pre-commit"), content: `${command}\n`, addition: command, afterWriting };
-    }
-    case "lefthook": {
-      const content = `pre-commit:\n  commands:\n    safelet:\n      run: ${JSON.stringify(command)}\n`;
-      const file = path.join(root, sign?.[1] ?? "lefthook.yml");
-      return { file, content, addition: content, afterWriting: "`npx lefthook install` turns it on." };
-    }
-    case "pre-commit": {
-      // `pre-commit run --all-files` stages nothing, so this hook takes the files that it is given.
-      const check = "npx --no -- safelet --changed --no-error-on-unmatched-pattern";
-      const absoluteArguments = 'for file; do set -- "$@" "$PWD/$file"; shift; done';
-      const entry = folder ? `sh -c ${shellWord(`${absoluteArguments}; ${inFolder(`${check} "$@"`)}`)} sh` : check;
-      const addition = [
-        "  - repo: local",
-        "    hooks:",
-        "      - id: safelet",
-        "        name: safelet",
-        `        entry: ${JSON.stringify(entry)}`,
-        "        language: system",
-        String.raw`        files: \.[cm]?[jt]sx?$`,
-        "        require_serial: true",
-        "        verbose: true",
-      ].join("\n");
-      const file = path.join(root, ".pre-commit-config.yaml");
-      return { file, content: `repos:\n${addition}\n`, addition, afterWriting: "`pre-commit install` turns it on." };
-    }
+  const planned = runner.plan(site, launcher ?? USUAL_LAUNCHER);
+  const isOn = runner.isOn(site);
+  const checked = launcher ? planned : withoutLauncher(planned, isOn);
+  return isOn ? checked : noted(checked, switchOnNote(runner, site));
+}
+
+/** Gives nothing for plain git. */
+function chooseRunner(site: HookSite, wanted: HookRunner | undefined): Runner | undefined {
+  // Under husky, git's own hook is a generated stub that never reaches an added line.
+  if (wanted === "git") return husky.isOn(site) ? husky : undefined;
+  if (wanted) return RUNNERS[wanted];
+  const all = Object.values(RUNNERS);
+  return all.find((runner) => runner.isOn(site)) ?? all.find((runner) => runner.isSetUp(site));
+}
+
+function planGitHook(site: HookSite, shared: string | undefined): PlannedFile {
+  const { cwd, root, hook } = site;
+  const gitFolder = path.resolve(root, git(root, ["rev-parse", "--git-common-dir"]).toString().trim());
+  const isPrivate = isWithin(gitFolder, hook);
+  const launcher = shared ?? (isPrivate ? privateLauncher(cwd, root) : undefined);
+  const script = planScript(hook, site, launcher ?? USUAL_LAUNCHER);
+  const planned =
+    isPrivate || isWithin(root, hook)
+      ? script
+      : noted(
+          { ...script, content: undefined },
+          "core.hooksPath names its folder, which other repositories may share.",
+        );
+  if (!launcher) return withoutLauncher(planned, true);
+  return shared ? planned : noted(planned, "It runs this copy of safelet, since the project has none of its own.");
+}
+
+/** A hook that git runs, and that cannot start safelet, would block every commit. */
+function withoutLauncher(planned: PlannedFile, isOn: boolean): PlannedFile {
+  if (isOn && planned.content !== undefined && !fs.existsSync(planned.file)) {
+    throw new UsageError(`--hook: a hook could not start safelet here, and would block every commit; ${INSTALL}`);
   }
+  return noted(planned, `First ${INSTALL}, or it will block every commit.`);
 }
 
-function planGitHook(root: string, command: string): PlannedFile {
-  const locate = (...args: string[]): string =>
-    path.resolve(
-      root,
-      git(root, ["rev-parse", ...args])
-        .toString()
-        .trim(),
-    );
-  const file = locate("--git-path", "hooks/pre-commit");
-  // core.hooksPath may name a folder that other repositories share.
-  const isOurs = isWithin(root, file) || isWithin(locate("--git-common-dir"), file);
-  return { file, content: isOurs ? `#!/bin/sh\n${command}\n` : undefined, executable: true, addition: command };
+function switchOnNote(runner: Runner, site: HookSite): string {
+  const note = `Git does not run it yet: \`${runner.switchOn(site)}\`, at the repository's root, turns it on.`;
+  if (site.script === undefined) return note;
+  return `${note} That takes the place of ${relativePath(site.cwd, site.hook)}, which git runs now.`;
 }
 
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+function noted(planned: PlannedFile, note: string): PlannedFile {
+  return { ...planned, notes: [...(planned.notes ?? []), note] };
+}
+
+function isExecutable(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }

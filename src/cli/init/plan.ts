@@ -1,3 +1,6 @@
+export const HOOK_RUNNERS = ["git", "husky", "lefthook", "pre-commit"] as const;
+export type HookRunner = (typeof HOOK_RUNNERS)[number];
+
 /** Where `init` runs. Paths are absolute. */
 export interface Site {
   cwd: string;
@@ -11,8 +14,14 @@ export interface PlannedFile {
   /** `undefined` for a file that is not ours to write. */
   content: string | undefined;
   executable?: boolean;
-  /** What is left to do when the file has been written. */
-  afterWriting?: string;
-  /** What to add by hand when it has not. */
-  addition?: string;
+  /** What to add by hand when the file has not been written. */
+  addition?: Addition;
+  /** What else it takes before the file has its effect. */
+  notes?: string[];
+}
+
+export interface Addition {
+  text: string;
+  /** Such as "after line 4". */
+  where?: string;
 }

@@ -1,30 +1,52 @@
 import fs from "node:fs";
 import path from "node:path";
-import { isWithin, relativePath } from "../../api/files.js";
+import { isWithin, readText, relativePath } from "../../api/files.js";
 import { foldersUpFrom } from "../../config/find.js";
+import { isRecord, parseJson } from "../../config/json.js";
 import { UsageError } from "../../errors.js";
 import { askGit } from "../../project/git.js";
+import { nearestFile } from "./launcher.js";
 import type { PlannedFile, Site } from "./plan.js";
 
-const INSTALLERS = {
-  "package-lock.json": "npm ci",
-  "pnpm-lock.yaml": "corepack enable && pnpm install --frozen-lockfile",
-  "yarn.lock": "corepack enable && yarn install --frozen-lockfile",
-  "bun.lock": "npx --yes bun install --frozen-lockfile",
-};
+interface Installer {
+  lockfiles: string[];
+  /** The action that provides the command, if the runner lacks it. */
+  setUp?: string;
+  command: string;
+}
+
+const INSTALLERS: Installer[] = [
+  { lockfiles: ["package-lock.json", "npm-shrinkwrap.json"], command: "npm ci" },
+  { lockfiles: ["pnpm-lock.yaml"], command: "corepack enable && pnpm install --frozen-lockfile" },
+  { lockfiles: ["yarn.lock"], command: "corepack enable && yarn install --frozen-lockfile" },
+  { lockfiles: ["bun.lock", "bun.lockb"], setUp: "oven-sh/setup-bun@v2", command: "bun install --frozen-lockfile" },
+];
+
+const NOT_INSTALLED = "It needs safelet among this project's devDependencies.";
 
 /** The package ships its action, so the workflow runs the version that the lockfile pins. */
 export function planWorkflow({ cwd, repository }: Site): PlannedFile {
   const root = repository ?? cwd;
-  const folders = foldersUpFrom(cwd).filter((folder) => isWithin(root, folder));
-  const [installer = { folder: cwd, command: "npm install" }] = folders.flatMap((folder) =>
-    Object.entries(INSTALLERS).flatMap(([lockfile, command]) =>
-      fs.existsSync(path.join(folder, lockfile)) ? { folder, command } : [],
-    ),
-  );
-  const installed = installedPackage(cwd, root);
-  const action = installed ?? path.join(installer.folder, "node_modules/safelet");
-  const workingDirectory = (folder: string): string => `working-directory: ${scalar(relativePath(root, folder))}`;
+  const { folder, setUp, command } = findInstaller(cwd, root);
+  const installed = nearestFile(cwd, root, "node_modules/safelet");
+  const action = installed ?? path.join(folder, "node_modules/safelet");
+  // Under Plug'n'Play the action stays in an archive, where GitHub cannot find it.
+  const hasAction = installed !== undefined || !isPlugAndPlay(folder);
+  const declaring = foldersUpFrom(cwd).find((above) => isWithin(root, above) && declaresSafelet(above));
+  const runningIn = (place: string, indent: string): string[] =>
+    place === root ? [] : [`${indent}working-directory: ${scalar(relativePath(root, place))}`];
+  const check = hasAction
+    ? [
+        `      - uses: ${scalar(`./${relativePath(root, action)}`)}`,
+        "        with:",
+        "          # A private repository without code scanning needs false, and then gets annotations.",
+        "          upload-sarif: true",
+        ...runningIn(cwd, "          "),
+      ]
+    : [
+        `      - run: yarn run ${declaring === folder && folder !== cwd ? "--top-level " : ""}safelet --format github`,
+        ...runningIn(cwd, "        "),
+      ];
   const lines = [
     "name: safelet",
     "",
@@ -34,9 +56,7 @@ export function planWorkflow({ cwd, repository }: Site): PlannedFile {
     "  pull_request:",
     "",
     "permissions:",
-    "  actions: read",
-    "  contents: read",
-    "  security-events: write",
+    ...(hasAction ? ["  actions: read", "  contents: read", "  security-events: write"] : ["  contents: read"]),
     "",
     "jobs:",
     "  safelet:",
@@ -47,27 +67,41 @@ export function planWorkflow({ cwd, repository }: Site): PlannedFile {
     "        with:",
     "          node-version: 22",
     "          package-manager-cache: false",
-    `      - run: ${installer.command}`,
-    ...(installer.folder === root ? [] : [`        ${workingDirectory(installer.folder)}`]),
-    `      - uses: ${scalar(`./${relativePath(root, action)}`)}`,
-    "        with:",
-    "          # A private repository without code scanning needs false, and then gets annotations.",
-    "          upload-sarif: true",
-    ...(cwd === root ? [] : [`          ${workingDirectory(cwd)}`]),
+    ...(setUp ? [`      - uses: ${setUp}`] : []),
+    `      - run: ${command}`,
+    ...runningIn(folder, "        "),
+    ...check,
   ];
   return {
     file: path.join(root, ".github/workflows/safelet.yml"),
     content: `${lines.join("\n")}\n`,
-    afterWriting: installed ? undefined : "It needs safelet among this project's devDependencies.",
+    notes: (installed ?? declaring) ? [] : [NOT_INSTALLED],
   };
 }
 
-/** The project's own copy of this package. */
-export function installedPackage(cwd: string, root: string): string | undefined {
-  return foldersUpFrom(cwd)
-    .filter((folder) => isWithin(root, folder))
-    .map((folder) => path.join(folder, "node_modules/safelet"))
-    .find((folder) => fs.existsSync(folder));
+/** That of the nearest lockfile. */
+function findInstaller(cwd: string, root: string): Omit<Installer, "lockfiles"> & { folder: string } {
+  for (const folder of foldersUpFrom(cwd).filter((above) => isWithin(root, above))) {
+    const found = INSTALLERS.find(({ lockfiles }) => lockfiles.some((name) => fs.existsSync(path.join(folder, name))));
+    if (found) return { ...found, folder };
+  }
+  return { folder: cwd, command: "npm install" };
+}
+
+/** The default from Yarn 2 on, whose lockfile is the first with metadata. */
+function isPlugAndPlay(folder: string): boolean {
+  const read = (name: string): string => readText(path.join(folder, name)) ?? "";
+  return (
+    /^__metadata:/m.test(read("yarn.lock")) && !/^nodeLinker: *["']?(?:node-modules|pnpm)/m.test(read(".yarnrc.yml"))
+  );
+}
+
+function declaresSafelet(folder: string): boolean {
+  const file = path.join(folder, "package.json");
+  const text = readText(file);
+  const manifest = text?.includes('"safelet"') ? parseJson(text, file) : undefined;
+  const { dependencies, devDependencies } = isRecord(manifest) ? manifest : {};
+  return [dependencies, devDependencies].some((list) => isRecord(list) && "safelet" in list);
 }
 
 function defaultBranch(repository: string | undefined): string {
