@@ -4,6 +4,7 @@ import { internals } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { MAX_GROUP_CHARACTERS } from "./limits.js";
 import { isJavaScript } from "./paths.js";
+import { nearest } from "./places.js";
 import { resolverFactory } from "./resolver.js";
 
 /** The source files that no config includes. */
@@ -28,9 +29,10 @@ export function linkProjects(
   const populated = projects.filter(({ files }) => files.length > 0);
   const readsJavaScript = populated.some(({ options }) => internals.getAllowJSCompilerOption(options));
   const placeable = [...free].filter((file) => readsJavaScript || !isJavaScript(file));
-  if (populated.length <= 1 && placeable.length === 0) return [];
+  if (populated.length <= 1 && placeable.length === 0 && workspace.packages.length <= 1) return [];
 
-  const resolverFor = resolverFactory(disk, workspace);
+  const built: [importer: string, file: string][] = [];
+  const resolverFor = resolverFactory(disk, workspace, (importer, file) => built.push([importer, file]));
   const owners = new Map(populated.flatMap((project) => project.files.map((file) => [file, project] as const)));
   const imports: [Project, string][] = [];
 
@@ -62,6 +64,15 @@ export function linkProjects(
     loose.add(project);
   }
   loose.forEach(follow);
+
+  const packageOf = (file: string): string | undefined => nearest(workspace.packages, file)?.folder;
+  // A package of declarations alone has no writes to miss.
+  const withSource = new Set(built.length > 0 ? [...owners.keys(), ...free].map(packageOf) : []);
+  for (const [importer, file] of built) {
+    const [project, home] = [owners.get(importer), packageOf(file)];
+    if (!project || home === undefined || home === packageOf(importer) || !withSource.has(home)) continue;
+    project.builtOnly = [...new Set([...(project.builtOnly ?? []), home])];
+  }
 
   return imports.flatMap(([project, file]): [Project, Project][] => {
     const owner = owners.get(file);

@@ -18,6 +18,8 @@ export interface Project {
   /** Declaration files and generated code that the config includes. */
   support: string[];
   problems: ConfigProblem[];
+  /** The folders of the other packages that it imports, and of which it sees only the build. */
+  builtOnly?: string[];
   /** Whether its package declares types that are not installed. Globals from there are missed without any import. */
   lacksTypes?: boolean;
 }

@@ -2,7 +2,7 @@ import { UsageError } from "../errors.js";
 import type { Notice } from "../report.js";
 import type { ConfigProblem } from "./layout.js";
 import { MAX_FILE_CHARACTERS, MAX_GROUP_CHARACTERS } from "./limits.js";
-import { isComponent, isDeclaration, isJavaScript, isSource, relative } from "./paths.js";
+import { child, isComponent, isDeclaration, isJavaScript, isSource, relative } from "./paths.js";
 import { groupBy } from "./places.js";
 import type { Unparsed } from "./sources.js";
 
@@ -72,6 +72,12 @@ export function unresolvedNotices(names: readonly string[]): Notice[] {
   if (names.length === 0) return [];
   const message = `Cannot find ${some(names)}. What is imported from there has no type, so findings that depend on it are missed. Are the dependencies installed?`;
   return [{ code: "unresolved-imports", message }];
+}
+
+export function builtOnlyNotice(folder: string): Notice {
+  const message =
+    "An import of this package leads to built code whose source cannot be found, so its writes are not seen from other packages. Give it a tsconfig with `outDir` and `rootDir`, or map its name to its source in `paths`.";
+  return { code: "missing-source", message, file: child(folder, "package.json") };
 }
 
 export function partialGroupNotice(): Notice {

@@ -2,8 +2,19 @@ import type { Disk } from "./disk.js";
 import { internals } from "./internals.js";
 import type { Workspace } from "./layout.js";
 import { readManifest } from "./packages.js";
-import { absolute, child, contains, folderOf, isInstalled, isJavaScript, isSource } from "./paths.js";
+import {
+  absolute,
+  ancestors,
+  child,
+  contains,
+  folderOf,
+  isDeclaration,
+  isInstalled,
+  isJavaScript,
+  isSource,
+} from "./paths.js";
 import { nearest, placesAround } from "./places.js";
+import type { Config } from "./tsconfig.js";
 
 // The packages of a repository name each other's build output, which may be missing or stale and has no function
 // bodies. These functions lead from there to the source.
@@ -15,12 +26,27 @@ const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
 const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
 
 /** The folders that the configs build into, each with the folders that its sources may start from. */
-export function outputsOf(configs: Workspace["configs"]): Workspace["outputs"] {
-  return configs.flatMap(({ folder, options: { declarationDir, outDir, rootDir } }) =>
-    [declarationDir, outDir]
-      .filter((output): output is string => output !== undefined && output !== rootDir && !contains(output, folder))
-      .map((output) => ({ folder: output, roots: rootDir === undefined ? [child(folder, "src"), folder] : [rootDir] })),
+export function outputsOf(root: string, configs: readonly Config[]): Workspace["outputs"] {
+  return configs.flatMap((config) => {
+    const { declarationDir, outDir, rootDir } = config.options;
+    return [declarationDir, outDir]
+      .filter((output) => output !== undefined)
+      .filter((output) => output !== rootDir && !contains(output, folderOf(config.file)))
+      .map((output) => ({ folder: output, roots: rootDir === undefined ? impliedRoots(root, config) : [rootDir] }));
+  });
+}
+
+/**
+ * Before TypeScript 6, the root is the common folder of the inputs. It lies higher if they import what the config does
+ * not include; and in a composite project, or from 6 on, it is the config's folder.
+ */
+function impliedRoots(root: string, { file, includes }: Config): string[] {
+  const folder = folderOf(file);
+  const inputs = includes.filter(isSource);
+  const common = ancestors(folderOf(inputs[0] ?? file)).filter(
+    (above) => contains(root, above) && inputs.every((input) => contains(above, input)),
   );
+  return [...new Set([...common.slice(0, 1), child(folder, "src"), folder, ...common])];
 }
 
 /** The source that a build turns into this file. Without `guess`, only where a tsconfig says so. */
@@ -56,6 +82,13 @@ export function entryOf(disk: Disk, workspace: Workspace, folder: string, subpat
 export function looksBuilt(workspace: Workspace, file: string): boolean {
   const home = nearest(workspace.packages, file)?.folder;
   return home !== undefined && folderOf(file) !== home && OUTPUT_FOLDER.test(file.slice(child(home, "").length));
+}
+
+/** Whether a file is what a build made of some source, and so has no function bodies or is not read. */
+export function isBuiltFile(disk: Disk, workspace: Workspace, file: string): boolean {
+  if (!isDeclaration(file) && !isJavaScript(file)) return false;
+  if (looksBuilt(workspace, file) || nearest(workspace.outputs, file) !== undefined) return true;
+  return isDeclaration(file) && JAVASCRIPT.some((ending) => disk.kind(file.replace(EXTENSION, ending)) === "file");
 }
 
 export function readsJavaScript({ configs }: Workspace, file: string): boolean {

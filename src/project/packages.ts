@@ -37,7 +37,9 @@ export function dependenciesAt(disk: Disk, root: string, folder: string): Depend
 /** The folder in `node_modules` that the compiler would look into for a package. */
 export function installedAt(disk: Disk, name: string, folder: string): string | undefined {
   return ancestors(folder)
-    .map((above) => child(above, `node_modules/${name}`))
+    .map((above) => child(above, "node_modules"))
+    .filter((modules) => disk.kind(modules) === "folder")
+    .map((modules) => child(modules, name))
     .find((candidate) => disk.kind(candidate) === "folder");
 }
 
@@ -61,20 +63,26 @@ export function findPackage({ packages }: Workspace, name: string, importer: str
 
 /**
  * The disk as it would be if the repository's packages were linked into the `node_modules` at its root. With
- * `standIn`, a missing file also exists when another can stand in for it.
+ * `standIn`, a missing file also exists when another can stand in for it. `link` replaces whatever is installed.
  */
 export function linkedHost(
   disk: Disk,
   workspace: Workspace,
   importer: string,
   standIn?: (file: string) => string | undefined,
+  link?: { name: string; folder: string },
 ): ts.ModuleResolutionHost {
   const links = child(workspace.root, MODULES.slice(1));
-  function locate(path: string): string {
+  function follow(path: string): string {
+    const inside = link ? `${path}/`.indexOf(`${MODULES}${link.name}/`, workspace.root.length) : -1;
+    if (link && inside >= 0) return link.folder + path.slice(inside + `${MODULES}${link.name}`.length);
     if (disk.kind(path) !== "none") return path;
     const name = path.startsWith(links) ? packageNameOf(path.slice(links.length)) : undefined;
     const folder = name === undefined ? undefined : findPackage(workspace, name, importer);
-    const linked = folder === undefined ? path : folder + path.slice(`${links}${name}`.length);
+    return folder === undefined ? path : folder + path.slice(`${links}${name}`.length);
+  }
+  function locate(path: string): string {
+    const linked = follow(path);
     return disk.kind(linked) === "none" ? (standIn?.(linked) ?? linked) : linked;
   }
   return {

@@ -27,7 +27,7 @@ export function planLayout(disk: Disk, listing: Listing, asked: readonly string[
   const workspace: Workspace = { root: listing.root, packages: findPackages(disk, listing), configs: [], outputs: [] };
   const { configs, chosen } = readConfigs(disk, workspace, listing, asked);
   workspace.configs = configs.map(({ file, options }) => ({ folder: folderOf(file), options }));
-  workspace.outputs = outputsOf(workspace.configs);
+  workspace.outputs = outputsOf(listing.root, configs);
 
   const listed = new Set(listing.files);
   for (const config of configs) {

@@ -2,10 +2,11 @@ import { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
 import { hostOf, internals } from "./internals.js";
 import type { Workspace } from "./layout.js";
-import { entryOf, looksBuilt, readsJavaScript, sourceOfOutput } from "./outputs.js";
-import { findPackage, linkedHost, packageNameOf } from "./packages.js";
-import { folderOf, isInstalled, isJavaScript, isSource } from "./paths.js";
+import { entryOf, isBuiltFile, looksBuilt, readsJavaScript, sourceOfOutput } from "./outputs.js";
+import { linkedHost, packageNameOf } from "./packages.js";
+import { child, folderOf, isInstalled, isJavaScript, isSource } from "./paths.js";
 import { nearest } from "./places.js";
+import { siblingFinder } from "./siblings.js";
 
 /** Resolves imports under one project's options, to the repository's own source wherever there is one. */
 export interface Resolver {
@@ -17,12 +18,16 @@ export interface Resolver {
   formatOf(file: string): ts.ResolutionMode;
 }
 
-/** Gives one resolver for each set of options. */
-export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.CompilerOptions) => Resolver {
+/** Gives one resolver for each set of options. `onBuilt` hears of an import that ends in another package's build. */
+export function resolverFactory(
+  disk: Disk,
+  workspace: Workspace,
+  onBuilt?: (importer: string, file: string) => void,
+): (options: ts.CompilerOptions) => Resolver {
   const { root } = workspace;
   const host = hostOf(disk, root);
   const manifests = ts.createModuleResolutionCache(root, (name) => name).getPackageJsonInfoCache();
-  const names = new Set(workspace.packages.map(({ name }) => name));
+  const siblingOf = siblingFinder(disk, workspace);
   const resolvers = new Map<ts.CompilerOptions, Resolver>();
 
   function create(given: ts.CompilerOptions): Resolver {
@@ -38,11 +43,12 @@ export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.
     const aliases = Object.keys(options.paths ?? {}).map((pattern) => pattern.replace(/\*.*/, ""));
     const known = new Map<string, ts.ResolvedModuleFull | undefined>();
 
-    const mayBeLocal = (specifier: string): boolean =>
+    const mayBeLocal = (specifier: string, importer: string): boolean =>
       /^[./#]/.test(specifier) ||
-      names.has(packageNameOf(specifier)) ||
       options.baseUrl !== undefined ||
-      aliases.some((alias) => specifier.startsWith(alias));
+      aliases.some((alias) => specifier.startsWith(alias)) ||
+      siblingOf(specifier, importer) !== undefined ||
+      nearest(workspace.packages, importer)?.name === packageNameOf(specifier);
 
     function search(
       specifier: string,
@@ -62,14 +68,23 @@ export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.
     }
 
     function find(specifier: string, importer: string, mode: ts.ResolutionMode): ts.ResolvedModuleFull | undefined {
-      const direct = search(specifier, importer, mode);
-      if (direct ? isInstalled(root, direct.resolvedFileName) : !mayBeLocal(specifier)) return direct;
+      const usual = search(specifier, importer, mode);
+      const isDependency = usual !== undefined && isInstalled(root, usual.resolvedFileName);
+      if (isDependency ? !siblingOf(specifier, importer)?.isCopied : !usual && !mayBeLocal(specifier, importer)) {
+        return usual;
+      }
+      const direct = isDependency ? undefined : usual;
       const file = findSource(specifier, importer, direct?.resolvedFileName, (through) => {
         return search(specifier, importer, mode, through)?.resolvedFileName;
       });
-      if (file === undefined) return undefined;
+      if (file === undefined) {
+        const copied = isDependency ? siblingOf(specifier, importer) : undefined;
+        if (copied) onBuilt?.(importer, child(copied.folder, "package.json"));
+        return copied && usual;
+      }
       const isRead =
         internals.getAllowJSCompilerOption(options) || !isJavaScript(file) || readsJavaScript(workspace, file);
+      if (onBuilt && isBuiltFile(disk, workspace, file)) onBuilt(importer, file);
       return {
         resolvedFileName: file,
         extension: internals.extensionFromPath(file),
@@ -90,7 +105,7 @@ export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.
       options,
       resolve,
       resolveLocal(specifier, importer) {
-        const found = mayBeLocal(specifier) ? resolve(specifier, importer, undefined) : undefined;
+        const found = mayBeLocal(specifier, importer) ? resolve(specifier, importer, undefined) : undefined;
         return found?.isExternalLibraryImport === false ? found.resolvedFileName : undefined;
       },
       formatOf: (file) => ts.getImpliedNodeFormatForFile(file, manifests, host, options),
@@ -104,20 +119,19 @@ export function resolverFactory(disk: Disk, workspace: Workspace): (options: ts.
     searchThrough: (host: ts.ModuleResolutionHost) => string | undefined,
   ): string | undefined {
     if (direct !== undefined && isSource(direct) && !isJavaScript(direct)) return disk.real(direct);
-    const name = packageNameOf(specifier);
-    const sibling = names.has(name) ? findPackage(workspace, name, importer) : undefined;
+    const sibling = siblingOf(specifier, importer);
     // Within a package, a folder called `types` or `lib` is more likely written than built.
     const isForeign = (file: string): boolean =>
       sibling !== undefined || nearest(workspace.packages, file) !== nearest(workspace.packages, importer);
     const sourceOf = (file: string): string | undefined => sourceOfOutput(disk, workspace, file, isForeign(file));
 
-    const linked = linkedHost(disk, workspace, importer, sourceOf);
+    const linked = linkedHost(disk, workspace, importer, sourceOf, sibling);
     const reached = direct ?? searchThrough(linked);
     const found = reached === undefined ? undefined : linked.realpath?.(reached);
     const source = found === undefined ? undefined : sourceOf(found);
     if (source !== undefined) return disk.real(source);
     const isBuilt = found === undefined || (looksBuilt(workspace, found) && (!isSource(found) || isJavaScript(found)));
-    const entry = sibling !== undefined && isBuilt && entryOf(disk, workspace, sibling, specifier.slice(name.length));
+    const entry = sibling && isBuilt && entryOf(disk, workspace, sibling.folder, specifier.slice(sibling.name.length));
     return entry ? disk.real(entry) : found;
   }
 

@@ -110,7 +110,8 @@ export async function survey<Result>(
 function hasGaps({ projects, partial }: Group, outcomes: readonly Outcome<unknown>[]): boolean {
   return (
     partial ||
-    projects.some(({ problems, lacksTypes }) => lacksTypes || problems.some(({ kind }) => kind !== "unknown-option")) ||
+    projects.some(({ lacksTypes, builtOnly }) => lacksTypes || builtOnly) ||
+    projects.some(({ problems }) => problems.some(({ kind }) => kind !== "unknown-option")) ||
     outcomes.some(({ unresolved, notices }) => unresolved.length > 0 || notices.some(isUnreadable))
   );
 }

@@ -1,7 +1,7 @@
 import type { Notice } from "../report.js";
 import type { ConfigProblem, Group, Layout, Project, Workspace } from "./layout.js";
 import type { Task } from "./load.js";
-import { fileNotice, gitNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
+import { builtOnlyNotice, fileNotice, gitNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
 import { contains, folderOf, isComponent, isJavaScript, isSource } from "./paths.js";
 import type { Selection } from "./selection.js";
 
@@ -35,7 +35,10 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
         : isWanted;
       for (const project of group.projects) {
         const own = project.files.filter(isCovered);
-        if (own.length > 0) tasks.push({ project, files: own });
+        if (own.length > 0) {
+          tasks.push({ project, files: own });
+          assignment.notices.push(...(project.builtOnly ?? []).map(builtOnlyNotice));
+        }
         if (own.length > 0 || configs.includes(project.name) || (!onlyChosen && presidesOver(project, wanted))) {
           assignment.problems.push(...project.problems);
         }
