@@ -1,5 +1,5 @@
 import type { ts } from "../project/compiler.js";
-import { offsetOf } from "../project/location.js";
+import { lineStartsOf, offsetOf, positionAt } from "../project/location.js";
 import type { Diagnosis } from "../report.js";
 import { RULE_IDS } from "../rules.js";
 import type { Directive, Name } from "./directives.js";
@@ -82,9 +82,9 @@ function openSpan(regions: ReadonlyMap<string, Span[]>, rule: string): Span | un
 
 /** The line, 1-based, that a line comment covers. Comments of other tools may stand in between. */
 function targetLine(file: ts.SourceFile, directive: Directive): number {
-  if (directive.kind === "disable-line") return file.getLineAndCharacterOfPosition(directive.pos).line + 1;
-  const starts = file.getLineStarts();
-  let line = file.getLineAndCharacterOfPosition(directive.end).line + 1;
+  if (directive.kind === "disable-line") return positionAt(file, directive.pos).line;
+  const starts = lineStartsOf(file);
+  let line = positionAt(file, directive.end).line;
   while (line < starts.length && COMMENT_LINE.test(file.text.slice(starts[line], starts[line + 1]))) line++;
   return line + 1;
 }

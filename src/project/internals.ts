@@ -1,5 +1,6 @@
 import { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
+import { positionAt } from "./location.js";
 
 /** The parts of the compiler that we use and its typings leave out. The tests exercise each. */
 interface Internals {
@@ -33,7 +34,7 @@ export function messageOf(diagnostic: ts.Diagnostic): string {
 }
 
 export function lineOf({ file, start }: ts.Diagnostic): number | undefined {
-  return file && start !== undefined ? file.getLineAndCharacterOfPosition(start).line + 1 : undefined;
+  return file && start !== undefined ? positionAt(file, start).line : undefined;
 }
 
 /** The disk as the compiler asks for it. */

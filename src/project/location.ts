@@ -1,13 +1,33 @@
 import type { Location, Position } from "../report.js";
 import type { ts } from "./compiler.js";
 
+/** Editors and code hosts end a line here. The compiler also does at U+2028 and U+2029, so its lines are not ours. */
+export const LINE_END = /\r\n?|\n/g;
+
+const starts = new WeakMap<ts.SourceFile, readonly number[]>();
+
+export function lineStartsOf(file: ts.SourceFile): readonly number[] {
+  const found = starts.get(file) ?? [
+    0,
+    ...Array.from(file.text.matchAll(LINE_END), (end) => end.index + end[0].length),
+  ];
+  starts.set(file, found);
+  return found;
+}
+
 export function positionAt(file: ts.SourceFile, offset: number): Position {
-  const { line, character } = file.getLineAndCharacterOfPosition(offset);
-  return { line: line + 1, column: character + 1 };
+  const lines = lineStartsOf(file);
+  let [low, high] = [0, lines.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((lines[middle] ?? Infinity) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low + 1, column: offset - (lines[low] ?? 0) + 1 };
 }
 
 export function offsetOf(file: ts.SourceFile, { line, column }: Position): number {
-  return (file.getLineStarts()[line - 1] ?? file.text.length) + column - 1;
+  return (lineStartsOf(file)[line - 1] ?? file.text.length) + column - 1;
 }
 
 export function locateRange(file: ts.SourceFile, start: number, end: number): Location {

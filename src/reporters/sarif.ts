@@ -13,6 +13,10 @@ export interface SarifLimits {
 
 /** GitHub rejects more than 25,000 results or 10 MB. Its upload step adds fingerprints, which need some room. */
 const GITHUB_LIMITS: SarifLimits = { results: 25_000, gzippedBytes: 9_000_000 };
+/** Of a log that it accepts, GitHub keeps this many results. Other readers of the log have use for the rest. */
+const KEPT_BY_GITHUB = 5000;
+/** A link to another page of the manual leads nowhere from an alert in the user's repository. */
+const MANUAL_LINK = /\[([^\]\n]+)\]\([\w./-]+\.md(?:#[\w-]+)?\)/g;
 const SEVERITY_RANK = { error: 0, warning: 1, note: 2 };
 
 /** SARIF 2.1.0 for GitHub code scanning. */
@@ -29,10 +33,12 @@ export function formatSarif(report: Report, context: ReportContext, limits = GIT
 
 function keepMostSevere(report: Report, count: number): Report {
   const { findings, notices } = report;
-  if (count >= findings.length) return report;
+  const cut = `To stay within GitHub's limits, the SARIF log has only the ${count} most severe of ${findings.length} findings.`;
+  const dropped = `Of the ${count} results in the SARIF log, GitHub keeps only the ${KEPT_BY_GITHUB} most severe.`;
+  const message = [count < findings.length ? cut : [], count > KEPT_BY_GITHUB ? dropped : []].flat().join(" ");
+  if (message === "") return report;
   const bySeverity = (a: Finding, b: Finding): number => SEVERITY_RANK[a.severity] - SEVERITY_RANK[b.severity];
   const kept = new Set(findings.toSorted(bySeverity).slice(0, count));
-  const message = `To stay within GitHub's limits, the SARIF log has only the ${count} most severe of ${findings.length} findings.`;
   return {
     ...report,
     findings: findings.filter((finding) => kept.has(finding)),
@@ -66,13 +72,15 @@ function logOf(report: Report, context: ReportContext): object {
 }
 
 function ruleOf(id: RuleId, { pageOf }: ReportContext): object {
-  const { summary, description, markdown } = pageOf(id);
+  const page = pageOf(id);
+  const unlinked = (text: string): string => text.replace(MANUAL_LINK, "$1");
+  const markdown = unlinked(page.markdown);
   const level = DEFAULT_LEVELS[id];
   return {
     id,
     name: id.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase()),
-    shortDescription: { text: summary },
-    fullDescription: { text: description },
+    shortDescription: { text: unlinked(page.summary) },
+    fullDescription: { text: unlinked(page.description) },
     help: { text: markdown, markdown },
     defaultConfiguration: level === "off" ? { enabled: false } : { level },
     properties: { tags: [/^(stale|unstable|unintended)-/.test(id) ? "correctness" : "maintainability"] },

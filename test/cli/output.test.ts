@@ -36,3 +36,19 @@ it("--output replaces any other file", async () => {
   expect((await site.run("-f", "json", "-o", "report.json")).code).toBe(1);
   expect(JSON.parse(site.read("report.json")).version).toBe(1);
 });
+
+it("lines end where code hosts end them, for findings, snippets, suppressions and fixes", async () => {
+  const text = 'export const text = "a\u2028b\u2029c";';
+  const silenced = hazard("B").replace('"bye");', '"\u2028"); // safelet-disable-line');
+  const site = project({ "a.ts": `${text}\n${hazard()}${silenced}${WARNING}` });
+  expect(await site.places()).toEqual(["a.ts:10", "a.ts:26"]);
+  expect((await site.run()).stdout).toContain('10 |       this.socket.send("bye");');
+  await site.run("--fix");
+  expect(site.read("a.ts")).toBe(`${text}\n${hazard()}${silenced}export const answer = 42;\n`);
+});
+
+it("the rules' help in SARIF has no link that works only in the manual", async () => {
+  const { rules } = JSON.parse((await project({ "a.ts": "" }).run("-f", "sarif")).stdout).runs[0].tool.driver;
+  expect(rules.length).toBeGreaterThan(5);
+  expect(JSON.stringify(rules).match(/\]\([^)]*\.md[^)]*\)/g)).toBeNull();
+});

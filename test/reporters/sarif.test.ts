@@ -89,6 +89,12 @@ describe("GitHub's limits", () => {
     expect(run.invocations[0].toolExecutionNotifications[0].message.text).toContain("25000 most severe of 25001");
   });
 
+  it("says that GitHub keeps 5,000 of the results that it accepts", () => {
+    const run = runOf(Array.from({ length: 5001 }, () => finding(place)));
+    expect(run.results).toHaveLength(5001);
+    expect(run.invocations[0].toolExecutionNotifications).toMatchObject([{ descriptor: { id: "sarif-truncated" } }]);
+  });
+
   it("drops results until the gzipped log fits", () => {
     const findings = Array.from({ length: 1000 }, (_, index) => {
       const message = createHash("sha512").update(String(index)).digest("base64");

@@ -1,4 +1,5 @@
 import { eastAsianWidth } from "get-east-asian-width";
+import { LINE_END } from "../../project/location.js";
 import { printable } from "../printable.js";
 
 const TAB = "    ";
@@ -6,9 +7,8 @@ const PLAIN = /^[ -~]*$/;
 const EMOJI = /\p{Emoji_Presentation}|\p{Emoji}\ufe0f/u;
 const INVISIBLE = /^[\p{Mark}\p{Default_Ignorable_Code_Point}]+$/u;
 
-/** Splits where the compiler does, so that line numbers agree. */
 export function linesOf(text: string): string[] {
-  return text.split(/\r\n|[\r\n\u2028\u2029]/);
+  return text.split(LINE_END);
 }
 
 /** Source text as it is printed. */
