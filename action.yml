@@ -17,7 +17,7 @@ inputs:
   baseline:
     description: The baseline file. The default is the nearest safelet-baseline.json.
   since:
-    description: A git ref. Only findings that touch files changed since the merge base are reported.
+    description: A git ref. Only findings that touch files changed since the merge base are shown and fail the job. The SARIF log has all.
   fail-on:
     description: error, warning, note or never. The default is the config's failOn, or error.
   max-warnings:
@@ -64,9 +64,11 @@ runs:
 
     - name: Upload the SARIF log
       if: inputs.upload-sarif == 'true' && steps.run.outputs.sarif-file != ''
-      uses: github/codeql-action/upload-sarif@v4
+      # A policy of pinned actions applies in here too, where a user could not meet it.
+      uses: github/codeql-action/upload-sarif@8aad20d150bbac5944a9f9d289da16a4b0d87c1e # v4.36.2
       with:
         sarif_file: ${{ steps.run.outputs.sarif-file }}
+        checkout_path: ${{ steps.run.outputs.checkout-path }}
         category: ${{ inputs.category }}
 
     - name: Pass or fail

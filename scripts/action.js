@@ -9,21 +9,22 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 
 const input = (name) => (process.env[`INPUT_${name.toUpperCase().replaceAll("-", "_")}`] ?? "").trim();
 const list = (name) => input(name).match(/\S(?:.*\S)?/g) ?? [];
+const flagsOf = (name) => list(name).map((value) => `--${name}=${value}`);
 
 // Written at once, so that it keeps its place among the output of the child processes.
 const say = (line) => fs.writeSync(1, `${line}\n`);
 
-function node(script, args) {
-  return spawnSync(process.execPath, [path.join(root, script), ...args], { stdio: "inherit" }).status;
+function node(script, args, stdout = "inherit") {
+  return spawnSync(process.execPath, [path.join(root, script), ...args], { stdio: ["ignore", stdout, "inherit"] })
+    .status;
 }
 
-function safelet(outputFlags) {
-  const flags = ["project", "rule", "config", "baseline", "since", "fail-on", "max-warnings"].flatMap((name) =>
-    list(name).map((value) => `--${name}=${value}`),
-  );
+/** Runs safelet on the whole of what the inputs name, and gives its exit code. */
+function safelet(ownFlags, stdout) {
+  const flags = ["project", "rule", "config", "baseline", "fail-on", "max-warnings"].flatMap(flagsOf);
   // "./" keeps a folder named init or baseline from being read as a command.
   const paths = list("paths").map((given) => (/^\w+$/.test(given) ? `./${given}` : given));
-  return node("bin/safelet.js", [...outputFlags, ...flags, "--", ...paths]);
+  return node("bin/safelet.js", [...ownFlags, ...flags, "--", ...paths], stdout);
 }
 
 function setOutput(name, value) {
@@ -46,16 +47,26 @@ const sarifFile = path.resolve(
   input("sarif-file") || path.join(process.env.RUNNER_TEMP, `safelet-${randomUUID()}.sarif`),
 );
 
+const since = flagsOf("since");
+const isVerdict = (status) => status === 0 || status === 1;
+
 // The text report quotes source code, which must not be taken for workflow commands.
 const token = randomUUID();
 say(`::stop-commands::${token}`);
-const status = safelet(["--format=sarif", `--output=${sarifFile}`]);
+// Code scanning closes every alert that a log lacks, so `since` narrows the gate and never the log.
+const whole = safelet(["--format=sarif", `--output=${sarifFile}`], since.length > 0 ? "ignore" : "inherit");
+// The later runs are answered from the cache.
+const status = since.length > 0 && isVerdict(whole) ? safelet(since) : whole;
 say(`::${token}::`);
 
-// Uploading the log of an incomplete run would close the alerts that it missed.
-const isComplete = (status === 0 || status === 1) && fs.existsSync(sarifFile);
-// This second run is answered from the cache.
-if (isComplete && upload === "false") safelet(["--format=github"]);
+// Nor may the log of an incomplete run be uploaded.
+const isComplete = isVerdict(status) && fs.existsSync(sarifFile);
+if (isComplete && upload === "false") safelet(["--format=github", ...since]);
 
 setOutput("exit-code", isComplete ? status : 2);
-if (isComplete) setOutput("sarif-file", sarifFile);
+if (isComplete) {
+  const { repositoryRoot } = await import("../dist/project/git.js");
+  setOutput("sarif-file", sarifFile);
+  // The log's paths start here, which need not be the workspace.
+  setOutput("checkout-path", repositoryRoot(process.cwd()) ?? process.cwd());
+}

@@ -68,6 +68,9 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (preview) printPatch(preview, shown, flags, terminal);
   else printReport(shown, run, flags, terminal);
   saveReport(shown, run, flags);
+  if (run.changes && (flags.format === "sarif" || flags.format === "gitlab")) {
+    terminal.stderr.write("safelet: this report has only the change's findings; uploaded, it would close the others\n");
+  }
 
   // The commit is made from the index, which the fixes have not reached. A runner that names files sees to that.
   const isUnstaged = staged === true && !changed && report.summary.fixed > 0;

@@ -31,6 +31,11 @@ describe("--since", () => {
     expect(await site.places("--since", "HEAD")).toEqual(["reader.ts:5"]);
   });
 
+  it("warns of a report that a code host would take for the whole", async () => {
+    const site = repository({ "old.ts": hazard() }).write({ "a.ts": "" });
+    expect((await site.run("--since", "HEAD", "-f", "gitlab")).stderr).toContain("would close the others");
+  });
+
   it("names an unknown ref, and takes no ref for an option", async () => {
     const site = repository({ "a.ts": hazard() });
     expect((await site.run("--since", "mian")).stderr).toBe('safelet: --since: git knows no commit "mian"\n');
@@ -38,7 +43,7 @@ describe("--since", () => {
       code: 2,
       stderr: expect.stringContaining("knows no"),
     });
-    expect((await site.run("--since=")).code).toBe(2);
+    for (const empty of ["", "origin/"]) expect((await site.run("--since", empty)).stderr).toContain("unset");
   });
 
   it("says what to fetch in a shallow clone, and that command is enough", async () => {

@@ -25,10 +25,11 @@ function runAction(site, given = {}, actionPath = CHECKOUT) {
   for (const step of action.runs.steps) {
     if (job.code !== 0 || !(step.if?.split(" && ").every(holds) ?? true)) continue;
     if (step.uses) {
-      const { sarif_file, category } = expandAll(step.with);
+      const { sarif_file, category, checkout_path } = expandAll(step.with);
       const { results } = JSON.parse(fs.readFileSync(sarif_file, "utf8")).runs[0];
       job.uploads.push({
         category,
+        checkout: checkout_path,
         uris: results.map((one) => one.locations[0].physicalLocation.artifactLocation.uri),
       });
       continue;
@@ -70,6 +71,26 @@ it("passes each input on", () => {
     name.slice(6).toLowerCase().replaceAll("_", "-"),
   );
   expect([...variables, "working-directory", "category"].sort()).toEqual(Object.keys(action.inputs).sort());
+});
+
+it("tells the upload where the log's paths start", () => {
+  const workspace = folder();
+  workspace.git("clone", "-q", site.root, "sub");
+  expect(runAction(workspace, { "working-directory": "sub/app" }).uploads).toMatchObject([
+    { checkout: workspace.path("sub"), uris: ["app/a%20b.ts"] },
+  ]);
+});
+
+it("gates on the changes with `since`, and still uploads every finding", () => {
+  const changed = repository({ "old.ts": hazard() });
+  expect(runAction(changed, { since: "HEAD" })).toMatchObject({ code: 0, uploads: [{ uris: ["old.ts"] }] });
+  const job = runAction(changed.write({ "new.ts": hazard() }), { since: "HEAD" });
+  expect(job).toMatchObject({ code: 1, uploads: [{ uris: ["new.ts", "old.ts"] }] });
+  expect(job.log).not.toContain("old.ts");
+});
+
+it("names other actions by their commit", () => {
+  expect(action.runs.steps.flatMap(({ uses }) => uses ?? [])).toEqual([expect.stringMatching(/@[0-9a-f]{40}$/)]);
 });
 
 it("annotates when it does not upload", () => {
