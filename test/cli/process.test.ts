@@ -24,6 +24,14 @@ it("exits with 2 and no stack trace on a bad flag", () => {
   expect(one.spawn(node, [BIN, "--nope"])).toMatchObject({ code: 2, output: "safelet: unknown option '--nope'\n" });
 });
 
+it("exits with 2 and says what to do when memory runs out", () => {
+  const large = project({ "a.ts": `${hazard()}export const table = [${"{ a: [1] },".repeat(300_000)}];` });
+  expect(large.spawn(node, [BIN], { NODE_OPTIONS: "--max-old-space-size=80" })).toMatchObject({
+    code: 2,
+    output: expect.stringMatching(/^safelet: out of memory .*--max-old-space-size=4096\n$/),
+  });
+});
+
 describe("pipes", () => {
   const piped = (rest: string) =>
     many.spawn("bash", ["-c", `"$0" "$1" -f json --fail-on warning ${rest}; exit "\${PIPESTATUS[0]}"`, node, BIN]);
