@@ -1,6 +1,7 @@
 // Builds dist. It is also the `prepare` script, so it must work wherever npm runs that.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -39,9 +40,20 @@ function undoLinkToTemporaryClone() {
   installIn(target, "--omit=dev");
 }
 
+/** `safelet/runtime` is part of users' programs, so it also comes as CommonJS. It is one file with no imports. */
+function buildCommonJsRuntime() {
+  const ts = createRequire(import.meta.url)("typescript");
+  const source = fs.readFileSync(path.join(root, "src/runtime/index.ts"), "utf8");
+  const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2020 };
+  const stem = path.join(root, "dist/runtime/index");
+  fs.writeFileSync(`${stem}.cjs`, ts.transpileModule(source, { compilerOptions }).outputText);
+  fs.copyFileSync(`${stem}.d.ts`, `${stem}.d.cts`);
+}
+
 // A global install from git, `--omit=dev` and the GitHub Action all come here without the devDependencies.
 if (!fs.existsSync(tsc)) installIn(root, "--include=dev");
 
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 run(process.execPath, [tsc, "-p", "tsconfig.json"]);
+buildCommonJsRuntime();
 undoLinkToTemporaryClone();

@@ -79,7 +79,7 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
 }
 
 /** The nearest baseline file between `cwd` and the root. */
-export function findBaseline(cwd: string, root: string): string | undefined {
+function findBaseline(cwd: string, root: string): string | undefined {
   const folders = foldersUpFrom(cwd);
   return folders
     .slice(0, Math.max(folders.indexOf(root), 0) + 1)

@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import path from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { CONFIG_KEYS, parseConfig } from "../../src/config/config.js";
 import { parseBaseline } from "../../src/gate/baseline-file.js";
 import { CHECKOUT, folder, hazard, project } from "../cli/sandbox.js";
+import { brokenLinks } from "./links.js";
 
 const read = (name) => fs.readFileSync(`${CHECKOUT}/${name}`, "utf8");
 const blocks = (page, language) =>
@@ -45,10 +45,5 @@ it("the README shows the demo's first finding as it is", () => {
 });
 
 it("every link between the pages leads to a file", () => {
-  const pages = fs.readdirSync(`${CHECKOUT}/docs`, { recursive: true }).filter((name) => name.endsWith(".md"));
-  const links = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, link]) => path.join(path.dirname(page), link)),
-  );
-  expect(links.length).toBeGreaterThan(20);
-  expect(links.filter((link) => !fs.existsSync(`${CHECKOUT}/${link}`))).toEqual([]);
+  expect(brokenLinks(CHECKOUT)).toEqual([]);
 });

@@ -12,7 +12,7 @@ export const NPM = { npm_config_prefer_offline: "true", npm_config_audit: "false
 export function sourceRepository() {
   const source = folder();
   const shipped = manifest.files.filter((name) => name !== "dist");
-  for (const name of [...BUILD_INPUTS, ...shipped, ".pre-commit-hooks.yaml"]) {
+  for (const name of [...BUILD_INPUTS, ...shipped, "README.md", "LICENSE", ".pre-commit-hooks.yaml"]) {
     fs.cpSync(`${CHECKOUT}/${name}`, source.path(name), { recursive: true });
   }
   source.git("init", "-q", "-b", "main");
