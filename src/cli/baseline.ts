@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { updateBaseline } from "../api/baseline.js";
 import { counted, printable } from "../reporters/printable.js";
 import { formatNotices } from "../reporters/text/summary.js";
 import { addAnalysisFlags, analysisOptions, type AnalysisFlags } from "./flags.js";
@@ -21,6 +20,7 @@ export function defineBaseline(command: Command): Command {
 }
 
 export async function baseline(paths: string[], flags: BaselineFlags, terminal: Terminal): Promise<number> {
+  const { updateBaseline } = await import("../api/baseline.js");
   const options = { ...analysisOptions(paths, flags, terminal.cwd), baseline: flags.baseline, prune: flags.prune };
   const { file, counts, notices } = await withProgress(terminal, !flags.quiet, (onProgress) =>
     updateBaseline({ ...options, onProgress }),

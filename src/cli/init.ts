@@ -10,7 +10,6 @@ import { printable } from "../reporters/printable.js";
 import { choice } from "./flags.js";
 import { nearestFile } from "./init/launcher.js";
 import { HOOK_RUNNERS, type HookRunner, type PlannedFile, type Site } from "./init/plan.js";
-import { planWorkflow } from "./init/workflow.js";
 import type { Terminal } from "./terminal.js";
 
 export interface InitFlags {
@@ -40,7 +39,7 @@ export async function init(flags: InitFlags, terminal: Terminal): Promise<number
   const site = { cwd, repository: repositoryRoot(cwd) };
   const helper = flags.helper === undefined ? undefined : helperFile(cwd, flags.helper);
   const plan = [planConfig(site, helper)];
-  if (flags.workflow) plan.push(planWorkflow(site));
+  if (flags.workflow) plan.push((await import("./init/workflow.js")).planWorkflow(site));
   if (flags.hook) {
     const { planHook } = await import("./init/hook.js");
     plan.push(planHook(site, flags.hook === true ? undefined : flags.hook));

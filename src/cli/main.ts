@@ -1,4 +1,3 @@
-import v8 from "node:v8";
 import { Worker } from "node:worker_threads";
 import type { Job, Output } from "./thread.js";
 
@@ -40,7 +39,7 @@ function fail(message: string): void {
 }
 
 function outOfMemory(): string {
-  const megabytes = Math.round(v8.getHeapStatistics().heap_size_limit / 2 ** 20);
+  const megabytes = Math.round(process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit / 2 ** 20);
   const more = 2 ** Math.ceil(Math.log2(Math.max(1.5 * megabytes, 4096)));
   return `out of memory with a heap of ${megabytes} MB; give Node more, as with NODE_OPTIONS=--max-old-space-size=${more}`;
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
-import picomatch from "picomatch";
 import { DEFAULT_LEVELS, type Level, type RuleId } from "../rules.js";
 import type { Config, RuleLevels } from "./config.js";
+import { globMatcher } from "./glob.js";
 
 /** What a config and the flags say about one file, given by absolute path. */
 export interface Policy {
@@ -43,7 +43,7 @@ function matcher(globs: readonly string[], folder: string): (file: string) => bo
     // Parentheses are part of a name, as in Next.js's app/(shop).
     const escaped = anchored.replace(/(?<!\\)[()]/g, "\\$&");
     const patterns = glob === "." || anchored === "" ? ["**"] : [escaped, `${escaped}/**`];
-    return { included, matches: picomatch(patterns, { dot: true }) };
+    return { included, matches: globMatcher(patterns) };
   });
   return (file) => {
     // macOS may spell an accented name with combining marks.

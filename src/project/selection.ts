@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import type picomatch from "picomatch";
+import { globMatcher } from "../config/glob.js";
 import { UsageError } from "../errors.js";
 import { openDisk, realPath, type Disk, type Overlay } from "./disk.js";
 import type { Listing } from "./listing.js";
@@ -122,8 +121,7 @@ function readGlob(
   while (disk.kind(base) !== "folder" && folderOf(base) !== base) base = folderOf(base);
   const pattern = relative(base, whole);
   if (!/^[^/]*[*?[{(]/.test(pattern)) return undefined;
-  const compile = createRequire(import.meta.url)("picomatch") as typeof picomatch;
-  const isMatch = compile([pattern, `${pattern}/**/*`], { dot: true });
+  const isMatch = globMatcher([pattern, `${pattern}/**/*`]);
   const real = realPath(base);
   return { base: real, matches: (file) => isMatch(relative(real, file)) };
 }
