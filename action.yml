@@ -18,6 +18,8 @@ inputs:
     description: The baseline file. The default is the nearest safelet-baseline.json.
   since:
     description: A git ref. Only findings that touch files changed since the merge base are shown and fail the job. The SARIF log has all.
+  shard:
+    description: One share of a monorepo's project groups, as <i>/<n>. Its number is added to the category.
   fail-on:
     description: error, warning, note or never. The default is the config's failOn, or error.
   max-warnings:
@@ -56,9 +58,11 @@ runs:
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_BASELINE: ${{ inputs.baseline }}
         INPUT_SINCE: ${{ inputs.since }}
+        INPUT_SHARD: ${{ inputs.shard }}
         INPUT_FAIL_ON: ${{ inputs.fail-on }}
         INPUT_MAX_WARNINGS: ${{ inputs.max-warnings }}
         INPUT_UPLOAD_SARIF: ${{ inputs.upload-sarif }}
+        INPUT_CATEGORY: ${{ inputs.category }}
         INPUT_SARIF_FILE: ${{ inputs.sarif-file }}
       run: node "$GITHUB_ACTION_PATH/scripts/action.js"
 
@@ -69,7 +73,7 @@ runs:
       with:
         sarif_file: ${{ steps.run.outputs.sarif-file }}
         checkout_path: ${{ steps.run.outputs.checkout-path }}
-        category: ${{ inputs.category }}
+        category: ${{ steps.run.outputs.category }}
 
     - name: Pass or fail
       shell: bash

@@ -21,7 +21,7 @@ function node(script, args, stdout = "inherit") {
 
 /** Runs safelet on the whole of what the inputs name, and gives its exit code. */
 function safelet(ownFlags, stdout) {
-  const flags = ["project", "rule", "config", "baseline", "fail-on", "max-warnings"].flatMap(flagsOf);
+  const flags = ["project", "rule", "config", "baseline", "shard", "fail-on", "max-warnings"].flatMap(flagsOf);
   // "./" keeps a folder named init or baseline from being read as a command.
   const paths = list("paths").map((given) => (/^\w+$/.test(given) ? `./${given}` : given));
   return node("bin/safelet.js", [...ownFlags, ...flags, "--", ...paths], stdout);
@@ -67,6 +67,9 @@ setOutput("exit-code", isComplete ? status : 2);
 if (isComplete) {
   const { repositoryRoot } = await import("../dist/project/git.js");
   setOutput("sarif-file", sarifFile);
+  // An upload replaces the one before it in its category, so shards that shared one would close each other's alerts.
+  const [index] = input("shard").split("/");
+  setOutput("category", index ? `${input("category")}-${index}` : input("category"));
   // The log's paths start here, which need not be the workspace.
   setOutput("checkout-path", repositoryRoot(process.cwd()) ?? process.cwd());
 }

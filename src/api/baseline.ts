@@ -15,7 +15,7 @@ import type { AnalyzeOptions } from "./options.js";
 import { resolveRun, type Run } from "./run.js";
 import { leftovers, triage } from "./triage.js";
 
-export interface BaselineOptions extends Omit<AnalyzeOptions, "baseline" | "staged" | "since" | "changed"> {
+export interface BaselineOptions extends Omit<AnalyzeOptions, "baseline" | "staged" | "since" | "changed" | "shard"> {
   baseline?: string;
   /** Only remove the entries that no longer match, and accept nothing new. */
   prune?: boolean;

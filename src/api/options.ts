@@ -19,6 +19,8 @@ export interface AnalyzeOptions {
   since?: string;
   /** Report only findings that touch one of `paths`. With `staged`, all other files are read from git's index. */
   changed?: boolean;
+  /** Analyze only one share of the project groups, numbered from 1. Together the shards give the full report. */
+  shard?: { index: number; count: number };
   /** Whether results are kept for the next run. Default: true. */
   cache?: boolean;
   /** Whether a path that matches nothing, or a run with no file at all, is accepted. Default: false. */

@@ -9,6 +9,7 @@ import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseli
 import { changesSince, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
 import { absenceTest } from "../gate/presence.js";
 import { repositoryRoot } from "../project/git.js";
+import type { Shard } from "../project/shards.js";
 import type { SurveyRequest } from "../project/survey.js";
 import { readText, relativePath } from "./files.js";
 import { protectInputs } from "./inputs.js";
@@ -65,6 +66,7 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
       paths,
       touching: paths.length === 0 ? changes?.own : undefined,
       projects: options.projects ?? [],
+      shard: options.shard && checkShard(options.shard),
       isIgnored: policy.isIgnored,
       allowUnmatched: options.allowUnmatched ?? false,
       overlay: changes?.overlay,
@@ -90,6 +92,12 @@ function findBaseline(cwd: string, root: string): string | undefined {
 function resolveFolder(folder: string): string {
   if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) throw new UsageError(`no folder at ${folder}`);
   return fs.realpathSync.native(folder);
+}
+
+function checkShard({ index, count }: Shard): Shard {
+  if (Number.isSafeInteger(index) && Number.isSafeInteger(count) && index >= 1 && index <= count)
+    return { index, count };
+  throw new UsageError(`--shard: there is no shard ${index} of ${count}; shards are numbered from 1 to their count`);
 }
 
 function resolveConfig(given: AnalyzeOptions["config"], cwd: string): FoundConfig | undefined {

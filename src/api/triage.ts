@@ -46,10 +46,12 @@ export interface Leftovers {
 export function leftovers(run: Run, surveyed: Survey<Inspection>, { unmatched }: BaselineMatch): Leftovers {
   const analyzed = new Set(surveyed.files);
   for (const file of surveyed.results.flatMap((result) => result.partial)) analyzed.delete(file);
-  const { paths, projects } = run.request;
+  const { paths, projects, shard } = run.request;
   // A run on one tsconfig does not speak for a whole folder.
   const named = paths.length > 0 || projects.length > 0 ? paths : ["."];
-  const isNamed = (file: string): boolean => named.some((given) => isWithin(path.resolve(run.cwd, given), file));
+  // Nor does a shard: a file that is gone may have moved into another.
+  const isNamed = (file: string): boolean =>
+    !shard && named.some((given) => isWithin(path.resolve(run.cwd, given), file));
 
   const sought = unmatched.filter(({ file, rule: name }) => {
     if (!analyzed.has(file)) return isNamed(file) && (run.isGone(file) || run.policy.isIgnored(file));

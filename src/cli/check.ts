@@ -5,6 +5,7 @@ import { resolveRun, type Run } from "../api/run.js";
 import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
 import { exitCodeOf, failingSeverities, isIncomplete, type Thresholds } from "../gate/verdict.js";
+import type { Shard } from "../project/shards.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
 import { counted } from "../reporters/printable.js";
@@ -21,6 +22,7 @@ export interface CheckFlags extends AnalysisFlags {
   staged?: boolean;
   since?: string;
   changed?: boolean;
+  shard?: Shard;
   baseline?: string | false;
   fix?: boolean;
   unsafeFixes?: boolean;
@@ -30,6 +32,7 @@ export interface CheckFlags extends AnalysisFlags {
 
 export function defineCheck(command: Command): Command {
   return addAnalysisFlags(command)
+    .option("--shard <i/n>", "only one share of a monorepo's project groups, for a CI matrix", parseShard)
     .optionsGroup("The report:")
     .addOption(choice("-f, --format <format>", "text (default), json, sarif, github or gitlab", FORMATS))
     .option("-o, --output <file>", "write that format to the file, and the text report to stdout")
@@ -55,10 +58,13 @@ export async function check(paths: string[], flags: CheckFlags, terminal: Termin
   if (flags.diff && (flags.format ?? "text") !== "text" && flags.output === undefined) {
     throw new UsageError(`--diff prints the patch on stdout, so --format ${flags.format} needs --output`);
   }
-  const { since, changed, baseline } = flags;
+  const { since, changed, shard, baseline } = flags;
+  if (shard && shard.count > 1 && ![0, Infinity, undefined].includes(flags.maxWarnings)) {
+    throw new UsageError("--max-warnings must be 0 with --shard, since no shard knows the total");
+  }
   // Git names the index for the hooks of a commit. Hook runners hide neither untracked files nor all unstaged edits.
   const staged = flags.staged ?? (changed && terminal.env.GIT_INDEX_FILE !== undefined);
-  const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, baseline };
+  const options = { ...analysisOptions(paths, flags, terminal.cwd), staged, since, changed, shard, baseline };
   const { run, report, preview } = await withProgress(terminal, !flags.quiet, (onProgress) =>
     perform(resolveRun({ ...options, onProgress }, flags.output), flags),
   );
@@ -101,6 +107,12 @@ async function perform(run: Run, flags: CheckFlags): Promise<{ run: Run; report:
 function quieten(report: Report, thresholds: Thresholds): Report {
   const shown = failingSeverities(report, thresholds).add("error");
   return { ...report, findings: report.findings.filter((finding) => shown.has(finding.severity)) };
+}
+
+function parseShard(value: string): Shard {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(value) ?? [];
+  if (index === undefined) throw new UsageError(`--shard: expected <i>/<n>, such as 1/4, not "${value}"`);
+  return { index: Number(index), count: Number(count) };
 }
 
 /** As in ESLint, -1 is no limit. */

@@ -7,6 +7,7 @@ import type { groupLoader, Outcome, Task } from "./load.js";
 import { configNotices, count, coverageNotices, nothingToAnalyze, unresolvedNotices } from "./notices.js";
 import { absolute, relative } from "./paths.js";
 import { select, type Selection } from "./selection.js";
+import { shareOf, type Shard } from "./shards.js";
 import { assignTasks } from "./tasks.js";
 
 export interface SurveyRequest {
@@ -19,6 +20,8 @@ export interface SurveyRequest {
   touching?: ReadonlySet<string>;
   /** Whether a file, by absolute path, is left out of the report. Its writes still count. */
   isIgnored(file: string): boolean;
+  /** The share of the project groups to analyze. Default: all of them. */
+  shard?: Shard;
   /** Whether a path that matches nothing, or a run with no file at all, is accepted. */
   allowUnmatched: boolean;
   /** Content that stands in for the disk's, by absolute path; `null` is a file that does not exist. */
@@ -79,10 +82,11 @@ export async function survey<Result>(
   const layouts = new Map<Selection, WithData<Layout>>();
   for (const selection of select(request, overlay)) layouts.set(selection, await layOut(selection, overlay, caching));
   const { work, problems, passedOver, notices } = assignTasks(layouts, request.projects.length > 0, cwd);
+  const share = shareOf(work, request.shard);
 
   const outcomes: WithData<Outcome<Result>>[] = [];
   const doubtful: string[][] = [];
-  for (const { workspace, group, tasks } of work) {
+  for (const { workspace, group, tasks } of share.work) {
     const done = await complete(workspace, group, tasks);
     outcomes.push(...done);
     if (hasGaps(group, done)) doubtful.push(...done.map(({ files }) => files));
@@ -94,9 +98,11 @@ export async function survey<Result>(
     ...unresolvedNotices(outcomes.flatMap(({ unresolved }) => unresolved)),
     ...outcomes.flatMap((outcome) => outcome.notices),
     ...notices,
-    ...coverageNotices(passedOver, files.length),
+    ...coverageNotices(passedOver, files.length + share.filesElsewhere),
+    ...(share.whyIdle ? [share.whyIdle] : []),
   ];
-  if (files.length === 0 && !request.allowUnmatched && !all.some(isInternalError)) throw nothingToAnalyze(all, cwd);
+  const mayBeEmpty = request.allowUnmatched || share.whyIdle !== undefined;
+  if (files.length === 0 && !mayBeEmpty && !all.some(isInternalError)) throw nothingToAnalyze(all, cwd);
   return {
     files,
     results: outcomes.flatMap(({ results }) => results),

@@ -70,7 +70,7 @@ it("passes each input on", () => {
   const variables = Object.keys(action.runs.steps[0].env).map((name) =>
     name.slice(6).toLowerCase().replaceAll("_", "-"),
   );
-  expect([...variables, "working-directory", "category"].sort()).toEqual(Object.keys(action.inputs).sort());
+  expect([...variables, "working-directory"].sort()).toEqual(Object.keys(action.inputs).sort());
 });
 
 it("tells the upload where the log's paths start", () => {
@@ -87,6 +87,13 @@ it("gates on the changes with `since`, and still uploads every finding", () => {
   const job = runAction(changed.write({ "new.ts": hazard() }), { since: "HEAD" });
   expect(job).toMatchObject({ code: 1, uploads: [{ uris: ["new.ts", "old.ts"] }] });
   expect(job.log).not.toContain("old.ts");
+});
+
+it("uploads each shard in a category of its own, also an empty one", () => {
+  expect(["1/2", "2/2"].map((shard) => runAction(site, { shard }))).toMatchObject([
+    { code: 1, uploads: [{ category: "safelet-1", uris: ["app/a%20b.ts"] }] },
+    { code: 0, uploads: [{ category: "safelet-2", uris: [] }] },
+  ]);
 });
 
 it("names other actions by their commit", () => {
