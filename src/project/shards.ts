@@ -1,8 +1,12 @@
 import type { Notice } from "../report.js";
+import type { Group } from "./layout.js";
 import { count } from "./notices.js";
-import type { Assignment } from "./tasks.js";
 
-type Work = Assignment["work"];
+/** A group, and the files of it to report on. */
+interface Job {
+  group: Group;
+  tasks: readonly { files: readonly string[] }[];
+}
 
 /** One of `count` shares of a run. `index` starts at 1. */
 export interface Shard {
@@ -10,16 +14,16 @@ export interface Shard {
   count: number;
 }
 
-export interface Share {
-  work: Work;
+export interface Share<Work> {
+  work: Work[];
   /** How many files the other shards analyze. */
   filesElsewhere: number;
   /** Set if the run has work, and none of it is this shard's. */
   whyIdle?: Notice;
 }
 
-export function shareOf(all: Work, shard: Shard | undefined): Share {
-  const own = shard ? dealTo(shard, all) : new Set(all);
+export function shareOf<Work extends Job>(all: readonly Work[], shard: Shard | undefined): Share<Work> {
+  const own = shard ? dealTo(shard, all) : new Set<Job>(all);
   const others = all.filter((item) => !own.has(item)).flatMap(({ tasks }) => tasks);
   return {
     work: all.filter((item) => own.has(item)),
@@ -32,10 +36,10 @@ export function shareOf(all: Work, shard: Shard | undefined): Share {
  * A group is never split, since a write anywhere in it counts everywhere. The largest goes first, each to the shard with
  * the fewest files so far, so every machine with the same checkout divides them alike.
  */
-function dealTo(shard: Shard, work: Work): Set<Work[number]> {
-  const sizeOf = ({ group }: Work[number]): number => group.projects.reduce((sum, { files }) => sum + files.length, 0);
+function dealTo(shard: Shard, work: readonly Job[]): Set<Job> {
+  const sizeOf = ({ group }: Job): number => group.projects.reduce((sum, { files }) => sum + files.length, 0);
   const loads = new Array<number>(Math.min(shard.count, work.length)).fill(0);
-  const own = new Set<Work[number]>();
+  const own = new Set<Job>();
   for (const item of work.toSorted((a, b) => sizeOf(b) - sizeOf(a))) {
     const least = Math.min(...loads);
     const lightest = loads.indexOf(least);
