@@ -65,7 +65,7 @@ if (isComplete && upload === "false") safelet(["--format=github", ...since]);
 
 setOutput("exit-code", isComplete ? status : 2);
 if (isComplete) {
-  const { repositoryRoot } = await import("../dist/project/git.js");
+  const { repositoryRoot } = await import("../dist/project/repository/git.js");
   setOutput("sarif-file", sarifFile);
   // An upload replaces the one before it in its category, so shards that shared one would close each other's alerts.
   const [index] = input("shard").split("/");

@@ -1,7 +1,7 @@
 import type { FixPolicy } from "../fixer/choose.js";
 import { patchOf } from "../fixer/patch.js";
 import { Workbench } from "../fixer/workbench.js";
-import { repositoryRoot } from "../project/git.js";
+import { repositoryRoot } from "../project/repository/git.js";
 import type { Survey } from "../project/survey.js";
 import type { Report } from "../report.js";
 import { surveyRun } from "./analyze.js";

@@ -5,7 +5,7 @@ import { resolveRun, type Run } from "../api/run.js";
 import { FAIL_ON, FIX_STYLES, type FailOn, type FixStyle } from "../config/config.js";
 import { UsageError } from "../errors.js";
 import { exitCodeOf, failingSeverities, isIncomplete, type Thresholds } from "../gate/verdict.js";
-import type { Shard } from "../project/shards.js";
+import type { Shard } from "../project/planning/shards.js";
 import type { Report } from "../report.js";
 import { FORMATS, type Format } from "../reporters/formats.js";
 import { counted } from "../reporters/printable.js";

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { createFile, readText, relativePath } from "../api/files.js";
 import { CONFIG_FILE, findConfig } from "../config/find.js";
 import { UsageError } from "../errors.js";
-import { repositoryRoot } from "../project/git.js";
+import { repositoryRoot } from "../project/repository/git.js";
 import { HELPER_SOURCE } from "../refactorings/helper-source.js";
 import { printable } from "../reporters/printable.js";
 import { choice } from "./flags.js";

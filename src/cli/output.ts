@@ -5,7 +5,7 @@ import type { FixResult } from "../api/fix.js";
 import { VERSION } from "../api/installation.js";
 import type { Run } from "../api/run.js";
 import { UsageError } from "../errors.js";
-import { repositoryRoot } from "../project/git.js";
+import { repositoryRoot } from "../project/repository/git.js";
 import { decode } from "../project/encoding.js";
 import type { Report } from "../report.js";
 import type { ReportContext } from "../reporters/context.js";

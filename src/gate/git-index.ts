@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { UsageError } from "../errors.js";
-import { git, gitFields } from "../project/git.js";
+import { git, gitFields } from "../project/repository/git.js";
 import { absolute, isCode, isComponent } from "../project/paths.js";
 
 // What git's index holds, where that is not what the work tree shows. Names are from the repository's root.

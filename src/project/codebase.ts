@@ -2,7 +2,7 @@ import { noteCheckerUse } from "./bundle.js";
 import type { ts } from "./compiler.js";
 import { syntaxErrorsOf } from "./internals.js";
 import type { Project } from "./layout.js";
-import { analysisOptions, ownOptions } from "./options.js";
+import { analysisOptions, ownOptions } from "./planning/options.js";
 import { createProgram } from "./program.js";
 import type { Sources } from "./sources.js";
 

@@ -4,7 +4,7 @@ import { codebaseFactory, type Codebase } from "./codebase.js";
 import type { Disk } from "./disk.js";
 import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
-import { fileNotice } from "./notices.js";
+import { fileNotice } from "./planning/notices.js";
 import { ancestors, child, folderOf } from "./paths.js";
 import { groupBy } from "./places.js";
 import { openSources, type Libraries, type Sources } from "./sources.js";

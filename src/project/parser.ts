@@ -1,6 +1,6 @@
 import { ts } from "./compiler.js";
 import { internals } from "./internals.js";
-import { MAX_FILE_CHARACTERS, MINIFIED_CHARACTERS, MINIFIED_LINE } from "./limits.js";
+import { MAX_FILE_CHARACTERS, MINIFIED_CHARACTERS, MINIFIED_LINE } from "./planning/limits.js";
 import { isJavaScript, isSource } from "./paths.js";
 
 export type Refusal = "too-large" | "minified" | "too-deep";

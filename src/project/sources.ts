@@ -1,12 +1,12 @@
 import type { ts } from "./compiler.js";
 import type { Disk } from "./disk.js";
-import { localImports } from "./imports.js";
+import { localImports } from "./resolution/imports.js";
 import type { Project, Workspace } from "./layout.js";
 import { parse, type Refusal } from "./parser.js";
 import { ancestors, folderOf, isInstalled, isSource } from "./paths.js";
 import { nearest } from "./places.js";
 import { ambientTypes, libraryText } from "./program.js";
-import { resolverFactory, type Resolver } from "./resolver.js";
+import { resolverFactory, type Resolver } from "./resolution/resolver.js";
 
 export type Unparsed = { problem: Refusal } | { problem: "unreadable" | "internal-error"; cause: string };
 

@@ -4,11 +4,11 @@ import type { Codebase } from "./codebase.js";
 import { openDisk, realPath, type Overlay } from "./disk.js";
 import type { Group, Layout, Workspace } from "./layout.js";
 import type { groupLoader, Outcome, Task } from "./load.js";
-import { configNotices, count, coverageNotices, nothingToAnalyze, unresolvedNotices } from "./notices.js";
+import { configNotices, count, coverageNotices, nothingToAnalyze, unresolvedNotices } from "./planning/notices.js";
 import { absolute, relative } from "./paths.js";
-import { select, type Selection } from "./selection.js";
-import { shareOf, type Shard } from "./shards.js";
-import { assignTasks } from "./tasks.js";
+import { select, type Selection } from "./planning/selection.js";
+import { shareOf, type Shard } from "./planning/shards.js";
+import { assignTasks } from "./planning/tasks.js";
 
 export interface SurveyRequest {
   cwd: string;
@@ -132,7 +132,10 @@ async function layOut({ listing, configs }: Selection, overlay: Overlay, caching
   const known = cache.get("layout");
   if (known) return known;
   const disk = openDisk(overlay, caching);
-  const layout = { ...(await import("./plan.js")).planLayout(disk, listing, configs), dataFiles: disk.dataFiles() };
+  const layout = {
+    ...(await import("./planning/plan.js")).planLayout(disk, listing, configs),
+    dataFiles: disk.dataFiles(),
+  };
   cache.save(new Map([["layout", layout]]), disk.facts());
   return layout;
 }

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { ts } from "./compiler.js";
-import { packageNameOf } from "./packages.js";
+import { packageNameOf } from "./resolution/packages.js";
 import { isDeclaration } from "./paths.js";
 import type { Sources } from "./sources.js";
 

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { fix } from "../../src/index.js";
 import { decode } from "../../src/project/encoding.js";
-import { MAX_FILE_CHARACTERS } from "../../src/project/limits.js";
+import { MAX_FILE_CHARACTERS } from "../../src/project/planning/limits.js";
 import { codes, fixture, folder, HAZARD, places, report, surveyOf, TSCONFIG } from "./support.js";
 
 const utf16 = (text) => Buffer.from(text, "utf16le");

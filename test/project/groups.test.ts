@@ -1,7 +1,10 @@
 import { expect, test, vi } from "vitest";
 import { codes, fixture, places, report } from "./support.js";
 
-vi.mock("../../src/project/limits.js", async (original) => ({ ...(await original()), MAX_GROUP_CHARACTERS: 100 }));
+vi.mock("../../src/project/planning/limits.js", async (original) => ({
+  ...(await original()),
+  MAX_GROUP_CHARACTERS: 100,
+}));
 
 test("in a group that is too large, a project sees what it imports and a notice says so", async () => {
   const result = await report(fixture("references").root);

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isWithin, readText, relativePath } from "../../api/files.js";
 import { UsageError } from "../../errors.js";
-import { git, gitPath } from "../../project/git.js";
+import { git, gitPath } from "../../project/repository/git.js";
 import { husky } from "./husky.js";
 import { privateLauncher, sharedLauncher, USUAL_LAUNCHER } from "./launcher.js";
 import { lefthook } from "./lefthook.js";

@@ -3,7 +3,7 @@ import path from "node:path";
 import { isWithin, relativePath } from "../../api/files.js";
 import { PACKAGE_ROOT } from "../../api/installation.js";
 import { foldersUpFrom } from "../../config/find.js";
-import { spawnGit } from "../../project/git.js";
+import { spawnGit } from "../../project/repository/git.js";
 import { slashed } from "../../project/paths.js";
 
 // How a hook starts safelet. npx will not do: it does not know Plug'n'Play, and it refuses to run in a project that

@@ -4,7 +4,7 @@ import { isWithin, readText, relativePath } from "../../api/files.js";
 import { foldersUpFrom } from "../../config/find.js";
 import { isRecord, parseJson } from "../../config/json.js";
 import { UsageError } from "../../errors.js";
-import { askGit } from "../../project/git.js";
+import { askGit } from "../../project/repository/git.js";
 import { nearestFile } from "./launcher.js";
 import type { PlannedFile, Site } from "./plan.js";
 

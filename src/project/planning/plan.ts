@@ -1,12 +1,12 @@
-import { ts } from "./compiler.js";
-import type { Disk } from "./disk.js";
+import { ts } from "../compiler.js";
+import type { Disk } from "../disk.js";
 import { groupProjects, linkProjects } from "./groups.js";
-import type { Layout, Project, Workspace } from "./layout.js";
-import type { Listing } from "./listing.js";
-import { outputsOf } from "./outputs.js";
-import { lacksTypes, readManifest } from "./packages.js";
-import { child, contains, folderOf, isConfig, isJavaScript, isSource, nameOf } from "./paths.js";
-import { nearest } from "./places.js";
+import type { Layout, Project, Workspace } from "../layout.js";
+import type { Listing } from "../repository/listing.js";
+import { outputsOf } from "../resolution/outputs.js";
+import { lacksTypes, readManifest } from "../resolution/packages.js";
+import { child, contains, folderOf, isConfig, isJavaScript, isSource, nameOf } from "../paths.js";
+import { nearest } from "../places.js";
 import { configReader, type Config } from "./tsconfig.js";
 
 /** For code with no tsconfig anywhere above it. */

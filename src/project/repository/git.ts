@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { foldersUpFrom } from "../config/find.js";
-import { UsageError } from "../errors.js";
+import { foldersUpFrom } from "../../config/find.js";
+import { UsageError } from "../../errors.js";
 
 /** Git sets these for a hook. They speak of the repository that the hook runs in, and of no other. */
 const HOOK_VARIABLES = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY"];

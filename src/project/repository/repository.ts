@@ -1,8 +1,8 @@
 import os from "node:os";
-import { openDisk, realPath, type Overlay } from "./disk.js";
+import { openDisk, realPath, type Overlay } from "../disk.js";
 import { isCheckout } from "./git.js";
 import { listFiles, type Listing } from "./listing.js";
-import { ancestors, child, contains, folderOf, slashed } from "./paths.js";
+import { ancestors, child, contains, folderOf, slashed } from "../paths.js";
 
 const TOP_MARKERS = ["tsconfig.json", "jsconfig.json", "pnpm-workspace.yaml", "lerna.json", "rush.json", "nx.json"];
 

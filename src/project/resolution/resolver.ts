@@ -1,11 +1,11 @@
-import { ts } from "./compiler.js";
-import type { Disk } from "./disk.js";
-import { hostOf, internals } from "./internals.js";
-import type { Workspace } from "./layout.js";
+import { ts } from "../compiler.js";
+import type { Disk } from "../disk.js";
+import { hostOf, internals } from "../internals.js";
+import type { Workspace } from "../layout.js";
 import { entryOf, isBuiltFile, looksBuilt, readsJavaScript, sourceOfOutput } from "./outputs.js";
 import { linkedHost, packageNameOf } from "./packages.js";
-import { child, folderOf, isInstalled, isJavaScript, isSource } from "./paths.js";
-import { nearest } from "./places.js";
+import { child, folderOf, isInstalled, isJavaScript, isSource } from "../paths.js";
+import { nearest } from "../places.js";
 import { siblingFinder } from "./siblings.js";
 
 /** Resolves imports under one project's options, to the repository's own source wherever there is one. */

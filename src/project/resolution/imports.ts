@@ -1,5 +1,5 @@
-import type { Disk } from "./disk.js";
-import { absolute, folderOf, isCode } from "./paths.js";
+import type { Disk } from "../disk.js";
+import { absolute, folderOf, isCode } from "../paths.js";
 import type { Resolver } from "./resolver.js";
 
 const SPECIFIER = /\b(?:from|import|require)\s*(?:\(\s*(?:\/\*[^*]*\*\/\s*)?)?["'`]([^"'`\r\n]{1,500})["'`]/g;

@@ -1,8 +1,8 @@
-import type { Notice } from "../report.js";
-import type { ConfigProblem, Group, Layout, Project, Workspace } from "./layout.js";
-import type { Task } from "./load.js";
+import type { Notice } from "../../report.js";
+import type { ConfigProblem, Group, Layout, Project, Workspace } from "../layout.js";
+import type { Task } from "../load.js";
 import { builtOnlyNotice, fileNotice, gitNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
-import { contains, folderOf, isComponent, isJavaScript, isSource } from "./paths.js";
+import { contains, folderOf, isComponent, isJavaScript, isSource } from "../paths.js";
 import type { Selection } from "./selection.js";
 
 export interface Assignment {

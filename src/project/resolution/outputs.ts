@@ -1,6 +1,6 @@
-import type { Disk } from "./disk.js";
-import { internals } from "./internals.js";
-import type { Workspace } from "./layout.js";
+import type { Disk } from "../disk.js";
+import { internals } from "../internals.js";
+import type { Workspace } from "../layout.js";
 import { readManifest } from "./packages.js";
 import {
   absolute,
@@ -12,9 +12,9 @@ import {
   isInstalled,
   isJavaScript,
   isSource,
-} from "./paths.js";
-import { nearest, placesAround } from "./places.js";
-import type { Config } from "./tsconfig.js";
+} from "../paths.js";
+import { nearest, placesAround } from "../places.js";
+import type { Config } from "../planning/tsconfig.js";
 
 // The packages of a repository name each other's build output, which may be missing or stale and has no function
 // bodies. These functions lead from there to the source.

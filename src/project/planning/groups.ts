@@ -1,11 +1,11 @@
-import type { Disk } from "./disk.js";
-import { localImports } from "./imports.js";
-import { internals } from "./internals.js";
-import type { Group, Project, Workspace } from "./layout.js";
+import type { Disk } from "../disk.js";
+import { localImports } from "../resolution/imports.js";
+import { internals } from "../internals.js";
+import type { Group, Project, Workspace } from "../layout.js";
 import { MAX_GROUP_CHARACTERS } from "./limits.js";
-import { isJavaScript } from "./paths.js";
-import { nearest } from "./places.js";
-import { resolverFactory } from "./resolver.js";
+import { isJavaScript } from "../paths.js";
+import { nearest } from "../places.js";
+import { resolverFactory } from "../resolution/resolver.js";
 
 /** The source files that no config includes. */
 interface Unclaimed {

@@ -1,10 +1,10 @@
-import { globMatcher } from "../config/glob.js";
-import { UsageError } from "../errors.js";
-import { openDisk, realPath, type Disk, type Overlay } from "./disk.js";
-import type { Listing } from "./listing.js";
-import { absolute, child, contains, folderOf, nameOf, relative, slashed } from "./paths.js";
-import { repositoryFinder } from "./repository.js";
-import type { SurveyRequest } from "./survey.js";
+import { globMatcher } from "../../config/glob.js";
+import { UsageError } from "../../errors.js";
+import { openDisk, realPath, type Disk, type Overlay } from "../disk.js";
+import type { Listing } from "../repository/listing.js";
+import { absolute, child, contains, folderOf, nameOf, relative, slashed } from "../paths.js";
+import { repositoryFinder } from "../repository/repository.js";
+import type { SurveyRequest } from "../survey.js";
 
 /** What a request asks for in one repository. */
 export interface Selection {

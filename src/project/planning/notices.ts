@@ -1,10 +1,10 @@
-import { UsageError } from "../errors.js";
-import type { Notice } from "../report.js";
-import type { ConfigProblem } from "./layout.js";
+import { UsageError } from "../../errors.js";
+import type { Notice } from "../../report.js";
+import type { ConfigProblem } from "../layout.js";
 import { MAX_FILE_CHARACTERS, MAX_GROUP_CHARACTERS } from "./limits.js";
-import { child, isComponent, isDeclaration, isJavaScript, isSource, relative } from "./paths.js";
-import { groupBy } from "./places.js";
-import type { Unparsed } from "./sources.js";
+import { child, isComponent, isDeclaration, isJavaScript, isSource, relative } from "../paths.js";
+import { groupBy } from "../places.js";
+import type { Unparsed } from "../sources.js";
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
 const were = (n: number): string => (n === 1 ? "was" : "were");

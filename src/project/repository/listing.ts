@@ -1,8 +1,8 @@
 import fs from "node:fs";
-import { UsageError } from "../errors.js";
-import { causeOf, impliedFolders, openDisk, realPath, type Overlay } from "./disk.js";
+import { UsageError } from "../../errors.js";
+import { causeOf, impliedFolders, openDisk, realPath, type Overlay } from "../disk.js";
 import { ignoredByFiles, ignoredByGit, isSubmodule, type Ignores } from "./ignored.js";
-import { child, contains, isCode, isComponent, isConfig, nameOf } from "./paths.js";
+import { child, contains, isCode, isComponent, isConfig, nameOf } from "../paths.js";
 
 /** What a repository holds, without dependencies, build output, other work trees and what git ignores. */
 export interface Listing {

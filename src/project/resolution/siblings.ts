@@ -1,8 +1,8 @@
-import type { Disk } from "./disk.js";
-import type { Workspace } from "./layout.js";
+import type { Disk } from "../disk.js";
+import type { Workspace } from "../layout.js";
 import { dependenciesAt, findPackage, installedAt, packageNameOf } from "./packages.js";
-import { absolute, folderOf, isInstalled } from "./paths.js";
-import { nearest } from "./places.js";
+import { absolute, folderOf, isInstalled } from "../paths.js";
+import { nearest } from "../places.js";
 
 /** A package whose files are the user's own, as an importer names it. */
 export interface Sibling {

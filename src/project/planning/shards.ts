@@ -1,5 +1,5 @@
-import type { Notice } from "../report.js";
-import type { Group } from "./layout.js";
+import type { Notice } from "../../report.js";
+import type { Group } from "../layout.js";
 import { count } from "./notices.js";
 
 /** A group, and the files of it to report on. */

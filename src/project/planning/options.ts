@@ -1,5 +1,5 @@
-import { ts } from "./compiler.js";
-import type { Project } from "./layout.js";
+import { ts } from "../compiler.js";
+import type { Project } from "../layout.js";
 
 /** Options about output, or about finding files, which the resolver and the plan have seen to. */
 const NOT_FOR_CHECKING = new Set(

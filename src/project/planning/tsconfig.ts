@@ -1,10 +1,10 @@
-import { ts } from "./compiler.js";
-import type { Disk } from "./disk.js";
-import { internals, lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
-import type { ConfigProblem, Workspace } from "./layout.js";
-import { linkedHost } from "./packages.js";
-import { child, folderOf, nameOf } from "./paths.js";
-import { typeScriptAt } from "./version.js";
+import { ts } from "../compiler.js";
+import type { Disk } from "../disk.js";
+import { internals, lineOf, messageOf, syntaxErrorsOf } from "../internals.js";
+import type { ConfigProblem, Workspace } from "../layout.js";
+import { linkedHost } from "../resolution/packages.js";
+import { child, folderOf, nameOf } from "../paths.js";
+import { typeScriptAt } from "../version.js";
 
 export interface Config {
   file: string;

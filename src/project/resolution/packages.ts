@@ -1,10 +1,10 @@
-import { isRecord } from "../config/json.js";
-import type { ts } from "./compiler.js";
-import type { Disk } from "./disk.js";
-import { hostOf } from "./internals.js";
-import type { Workspace } from "./layout.js";
-import { ancestors, child, contains } from "./paths.js";
-import { groupBy } from "./places.js";
+import { isRecord } from "../../config/json.js";
+import type { ts } from "../compiler.js";
+import type { Disk } from "../disk.js";
+import { hostOf } from "../internals.js";
+import type { Workspace } from "../layout.js";
+import { ancestors, child, contains } from "../paths.js";
+import { groupBy } from "../places.js";
 
 interface Dependency {
   name: string;

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { Ignore, Options } from "ignore";
 import { gitFields } from "./git.js";
-import { child, relative } from "./paths.js";
+import { child, relative } from "../paths.js";
 
 /** What is ignored in one part of the tree. */
 export interface Ignores {
