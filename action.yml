@@ -12,6 +12,8 @@ inputs:
     description: The tsconfig files, one on each line. By default they are discovered from the paths.
   rule:
     description: Rule levels as <id>=<level>, one on each line.
+  min-confidence:
+    description: high, medium or low. Findings below it are only counted. The default is the config's minConfidence, or medium.
   config:
     description: The config file. The default is the nearest one.
   baseline:
@@ -55,6 +57,7 @@ runs:
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_PROJECT: ${{ inputs.project }}
         INPUT_RULE: ${{ inputs.rule }}
+        INPUT_MIN_CONFIDENCE: ${{ inputs.min-confidence }}
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_BASELINE: ${{ inputs.baseline }}
         INPUT_SINCE: ${{ inputs.since }}

@@ -21,7 +21,9 @@ function node(script, args, stdout = "inherit") {
 
 /** Runs safelet on the whole of what the inputs name, and gives its exit code. */
 function safelet(ownFlags, stdout) {
-  const flags = ["project", "rule", "config", "baseline", "shard", "fail-on", "max-warnings"].flatMap(flagsOf);
+  const flags = ["project", "rule", "min-confidence", "config", "baseline", "shard", "fail-on", "max-warnings"].flatMap(
+    flagsOf,
+  );
   // "./" keeps a folder named init or baseline from being read as a command.
   const paths = list("paths").map((given) => (/^\w+$/.test(given) ? `./${given}` : given));
   return node("bin/safelet.js", [...ownFlags, ...flags, "--", ...paths], stdout);

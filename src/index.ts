@@ -4,6 +4,7 @@ export type { AnalyzeOptions } from "./api/options.js";
 export type { Config } from "./config/config.js";
 export { UsageError } from "./errors.js";
 export type {
+  Confidence,
   Edit,
   Finding,
   Location,

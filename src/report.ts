@@ -40,6 +40,9 @@ export interface Suggestion {
   edits: Edit[];
 }
 
+/** That of the weakest step in a finding's evidence: shown, assumed, or put in doubt by a likely protection. */
+export type Confidence = "high" | "medium" | "low";
+
 /** What a rule reports, before the configuration gives it a severity. */
 export interface Diagnosis extends Location {
   rule: RuleId;
@@ -50,10 +53,16 @@ export interface Diagnosis extends Location {
   /** In the order in which things happen. */
   trace: TraceStep[];
   suggestions: Suggestion[];
+  /** Absent means high. */
+  confidence?: Confidence;
+  /** What the evidence takes for granted, one clause each. Absent means nothing. */
+  assumptions?: string[];
 }
 
 export interface Finding extends Diagnosis {
   severity: Severity;
+  confidence: Confidence;
+  assumptions: string[];
   /** Survives moved lines and reformatting, and is unique in a run. */
   fingerprint: string;
 }
@@ -72,6 +81,8 @@ export interface Summary {
   notes: number;
   suppressed: number;
   baselined: number;
+  /** The findings that a lower minimum confidence would show. */
+  hidden: number;
   fixed: number;
 }
 

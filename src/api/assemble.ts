@@ -11,7 +11,7 @@ import { leftovers, triage } from "./triage.js";
 /** Gives the inspections their severities, fingerprints, relative paths and order. It needs no compiler. */
 export function assembleReport(run: Run, surveyed: Survey<Inspection>, fixed = 0): Report {
   const items = surveyed.results.flatMap((result) => result.items);
-  const { open, suppressed, baselined, match } = triage(run, items);
+  const { open, suppressed, baselined, hidden, match } = triage(run, items);
   const findings = open.flatMap((item) => toFinding(run, item) ?? []).sort(byPlace);
   const count = (severity: Severity): number => findings.filter((finding) => finding.severity === severity).length;
   const notices = [
@@ -31,21 +31,24 @@ export function assembleReport(run: Run, surveyed: Survey<Inspection>, fixed = 0
       notes: count("note"),
       suppressed,
       baselined,
+      hidden,
       fixed,
     },
   };
 }
 
 function toFinding(run: Run, item: Identified): Finding | undefined {
-  const { rule, message, help, reference, trace, suggestions } = item.diagnosis;
-  const severity = run.policy.levelOf(rule, item.diagnosis.file);
+  const { rule, message, help, reference, trace, suggestions, confidence = "high", assumptions = [] } = item.diagnosis;
+  const severity = run.policy.levelOf(rule, item.diagnosis.file, confidence);
   if (severity === "off") return undefined;
   const place = ({ file, start, end }: Location): Location => ({ file: relativePath(run.cwd, file), start, end });
   return {
     rule,
     severity,
+    confidence,
     message,
     help,
+    assumptions,
     ...place(item.diagnosis),
     reference,
     fingerprint: fingerprintOf(item, relativePath(run.root, item.diagnosis.file)),

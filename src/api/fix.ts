@@ -28,7 +28,7 @@ export interface FixResult {
   readonly patch: string;
 }
 
-/** Applies the fixes of all findings that are neither suppressed nor in the baseline, until nothing changes. */
+/** Applies the fixes of all findings that are not suppressed, hidden or in the baseline, until nothing changes. */
 export async function fix(options: FixOptions = {}): Promise<FixResult> {
   return fixRun(resolveRun(options), options);
 }

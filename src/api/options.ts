@@ -1,4 +1,5 @@
 import type { RuleLevels } from "../config/config.js";
+import type { Confidence } from "../report.js";
 
 export interface AnalyzeOptions {
   /** Where relative paths start, in the options and in the report. Default: the process's working directory. */
@@ -11,6 +12,8 @@ export interface AnalyzeOptions {
   config?: string | false;
   /** Levels that win over the config. */
   rules?: RuleLevels;
+  /** Findings below it are only counted, and never fixed. It wins over the config. Default: "medium". */
+  minConfidence?: Confidence;
   /** The baseline file, or `false` for none. Default: the nearest safelet-baseline.json, if there is one. */
   baseline?: string | false;
   /** Analyze the content of git's index, and report only findings that touch a staged file. */

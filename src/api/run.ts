@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { AnalysisSettings } from "../analyzers/run.js";
-import { parseRuleLevels, type Config } from "../config/config.js";
+import { parseConfidence, parseRuleLevels, type Config } from "../config/config.js";
 import { findConfig, foldersUpFrom, loadConfig, type FoundConfig } from "../config/find.js";
 import { policyOf, type Policy } from "../config/policy.js";
 import { UsageError } from "../errors.js";
@@ -48,7 +48,9 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
   const repository = repositoryRoot(cwd);
   const root = repository ?? home;
   const flags = parseRuleLevels(options.rules ?? {}, "rules");
-  const policy = policyOf(config, home, flags);
+  const minConfidence =
+    options.minConfidence === undefined ? undefined : parseConfidence(options.minConfidence, "minConfidence");
+  const policy = policyOf(config, home, flags, minConfidence);
   const helper = resolveHelper(config.helper, home);
   const changes = resolveChanges(options, cwd, repository);
   const paths = options.changed ? [] : (options.paths ?? []);

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { BaselineEntry } from "../gate/baseline-file.js";
 import { matchBaseline, type BaselineMatch } from "../gate/baseline.js";
 import { isAmong, touches } from "../gate/changes.js";
+import type { Identified } from "../gate/fingerprint.js";
 import type { Screened } from "../gate/screen.js";
 import type { Survey } from "../project/survey.js";
 import type { Diagnosis } from "../report.js";
@@ -11,21 +12,25 @@ import type { Inspection } from "./inspect.js";
 import type { Run } from "./run.js";
 
 export interface Triage {
-  /** What is reported, and so what may be fixed: not suppressed, not in the baseline, and among the changes. */
+  /** What is reported, and so what may be fixed: not suppressed, not in the baseline, not hidden, and among the changes. */
   open: Screened[];
   suppressed: number;
   baselined: number;
+  /** Those that would be open but for their confidence. */
+  hidden: number;
   match: BaselineMatch;
 }
 
 export function triage(run: Run, items: readonly Screened[]): Triage {
   const isWanted = ({ diagnosis }: Screened): boolean => isAskedFor(run, diagnosis);
+  const isHidden = ({ diagnosis }: Identified): boolean => run.policy.isHidden(diagnosis);
   const active = items.filter((item) => !item.suppressed);
-  const match = matchBaseline(active, run.baseline?.entries ?? [], run.isGone);
+  const match = matchBaseline(active, run.baseline?.entries ?? [], run.isGone, isHidden);
   const wanted = active.filter(isWanted);
-  const open = wanted.filter((item) => !match.accepted.has(item));
+  const fresh = wanted.filter((item) => !match.accepted.has(item));
+  const open = fresh.filter((item) => !isHidden(item));
   const suppressed = items.filter((item) => item.suppressed && isWanted(item)).length;
-  return { open, suppressed, baselined: wanted.length - open.length, match };
+  return { open, suppressed, baselined: wanted.length - fresh.length, hidden: fresh.length - open.length, match };
 }
 
 /** A run in one package answers for what stands there, and for what that package's changes do elsewhere. */

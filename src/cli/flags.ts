@@ -1,12 +1,14 @@
 import { Option, type Command } from "commander";
 import type { AnalyzeOptions } from "../api/options.js";
-import { parseChoice, parseRuleLevels, type RuleLevels } from "../config/config.js";
+import { CONFIDENCES, parseChoice, parseRuleLevels, type RuleLevels } from "../config/config.js";
 import { UsageError } from "../errors.js";
+import type { Confidence } from "../report.js";
 
 /** The flags of every command that analyzes. */
 export interface AnalysisFlags {
   project?: string[];
   rule?: RuleLevels;
+  minConfidence?: Confidence;
   config?: string;
   cache: boolean;
   color: boolean;
@@ -19,6 +21,7 @@ export function addAnalysisFlags(command: Command): Command {
     .optionsGroup("What to analyze:")
     .option("-p, --project <tsconfig>", "the tsconfig to use; repeatable (default: discovered from the paths)", collect)
     .option("--rule <id=level>", "set a rule to off, note, warning or error; repeatable", parseRule)
+    .addOption(choice("--min-confidence <confidence>", "show findings from high, medium (default) or low", CONFIDENCES))
     .option("--config <file>", "the config file (default: the nearest one)")
     .option("--no-cache", "neither read nor write cached results")
     .option("--no-error-on-unmatched-pattern", "accept paths that match no file");
@@ -30,6 +33,7 @@ export function analysisOptions(paths: string[], flags: AnalysisFlags, cwd: stri
     paths,
     projects: flags.project,
     rules: flags.rule,
+    minConfidence: flags.minConfidence,
     config: flags.config,
     cache: flags.cache,
     allowUnmatched: !flags.errorOnUnmatchedPattern,

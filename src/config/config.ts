@@ -1,4 +1,5 @@
 import { UsageError } from "../errors.js";
+import type { Confidence } from "../report.js";
 import { RULE_IDS, type Level, type RuleId, type Severity } from "../rules.js";
 import { isRecord } from "./json.js";
 import { unknownName } from "./nearest.js";
@@ -9,7 +10,8 @@ export type FixStyle = "native" | "safe-let";
 
 export interface Override {
   files: string[];
-  rules: RuleLevels;
+  rules?: RuleLevels;
+  minConfidence?: Confidence;
 }
 
 /** Globs and relative paths start from the folder of the file that holds the config. */
@@ -20,16 +22,28 @@ export interface Config {
   prefer?: FixStyle;
   helper?: string;
   failOn?: FailOn;
+  minConfidence?: Confidence;
 }
 
-export const CONFIG_KEYS = ["$schema", "rules", "ignore", "overrides", "prefer", "helper", "failOn"] as const;
+export const CONFIG_KEYS = [
+  "$schema",
+  "rules",
+  "ignore",
+  "overrides",
+  "prefer",
+  "helper",
+  "failOn",
+  "minConfidence",
+] as const;
 export const LEVELS: readonly Level[] = ["off", "note", "warning", "error"];
 export const FAIL_ON: readonly FailOn[] = ["error", "warning", "note", "never"];
+/** The surest first. */
+export const CONFIDENCES: readonly Confidence[] = ["high", "medium", "low"];
 export const FIX_STYLES: readonly FixStyle[] = ["native", "safe-let"];
 
 /** `where` starts each error message. */
 export function parseConfig(value: unknown, where: string): Config {
-  const { rules, ignore, overrides, prefer, helper, failOn } = parseObject(value, CONFIG_KEYS, where);
+  const { rules, ignore, overrides, prefer, helper, failOn, minConfidence } = parseObject(value, CONFIG_KEYS, where);
   const config: Config = {};
   if (rules !== undefined) config.rules = parseRuleLevels(rules, `${where}: rules`);
   if (ignore !== undefined) config.ignore = parseGlobs(ignore, `${where}: ignore`);
@@ -37,7 +51,12 @@ export function parseConfig(value: unknown, where: string): Config {
   if (prefer !== undefined) config.prefer = parseChoice(prefer, FIX_STYLES, "style", `${where}: prefer`);
   if (helper !== undefined) config.helper = parseText(helper, `${where}: helper`);
   if (failOn !== undefined) config.failOn = parseChoice(failOn, FAIL_ON, "level", `${where}: failOn`);
+  if (minConfidence !== undefined) config.minConfidence = parseConfidence(minConfidence, `${where}: minConfidence`);
   return config;
+}
+
+export function parseConfidence(value: unknown, where: string): Confidence {
+  return parseChoice(value, CONFIDENCES, "confidence", where);
 }
 
 export function parseRuleLevels(value: unknown, where: string): RuleLevels {
@@ -72,8 +91,12 @@ function parseOverrides(value: unknown, where: string): Override[] {
   if (!Array.isArray(value)) throw new UsageError(`${where}: expected an array`);
   return value.map((item: unknown, index) => {
     const at = `${where}[${index}]`;
-    const { files, rules } = parseObject(item, ["files", "rules"], at);
-    return { files: parseGlobs(files, `${at}.files`), rules: parseRuleLevels(rules, `${at}.rules`) };
+    const { files, rules, minConfidence } = parseObject(item, ["files", "rules", "minConfidence"], at);
+    const override: Override = { files: parseGlobs(files, `${at}.files`) };
+    if (minConfidence !== undefined) override.minConfidence = parseConfidence(minConfidence, `${at}.minConfidence`);
+    // An override that sets nothing is a mistake.
+    if (rules !== undefined || minConfidence === undefined) override.rules = parseRuleLevels(rules, `${at}.rules`);
+    return override;
   });
 }
 

@@ -1,28 +1,53 @@
 import path from "node:path";
+import type { Confidence, Diagnosis } from "../report.js";
 import { DEFAULT_LEVELS, type Level, type RuleId } from "../rules.js";
-import type { Config, RuleLevels } from "./config.js";
+import { CONFIDENCES, type Config, type RuleLevels } from "./config.js";
 import { globMatcher } from "./glob.js";
 
 /** What a config and the flags say about one file, given by absolute path. */
 export interface Policy {
-  levelOf: (rule: RuleId, file: string) => Level;
+  /** A default level is at most a warning below high confidence. A level that the user set holds at any. */
+  levelOf: (rule: RuleId, file: string, confidence?: Confidence) => Level;
+  /** Whether a finding is below the minimum confidence. */
+  isHidden: (diagnosis: Pick<Diagnosis, "file" | "confidence">) => boolean;
   isIgnored: (file: string) => boolean;
 }
 
-/** Flags win over overrides, a later override over an earlier one, and those over `rules`. */
-export function policyOf(config: Config, folder: string, flags: RuleLevels): Policy {
-  const overrides = (config.overrides ?? []).map(({ files, rules }) => ({ matches: matcher(files, folder), rules }));
-  const levelsByFile = new Map<string, Record<RuleId, Level>>();
+interface Settings {
+  /** Only the levels that the user set. */
+  rules: RuleLevels;
+  minConfidence: Confidence;
+}
+
+/** Flags win over overrides, a later override over an earlier one, and those over the rest of the config. */
+export function policyOf(config: Config, folder: string, flags: RuleLevels, minConfidence?: Confidence): Policy {
+  const overrides = (config.overrides ?? []).map((override) => ({
+    ...override,
+    matches: matcher(override.files, folder),
+  }));
+  const byFile = new Map<string, Settings>();
+  const settingsOf = (file: string): Settings => {
+    let settings = byFile.get(file);
+    if (!settings) {
+      const layers = [config, ...overrides.filter(({ matches }) => matches(file)), { rules: flags, minConfidence }];
+      settings = layers.reduce<Settings>(
+        (below, layer) => ({
+          rules: { ...below.rules, ...layer.rules },
+          minConfidence: layer.minConfidence ?? below.minConfidence,
+        }),
+        { rules: {}, minConfidence: "medium" },
+      );
+      byFile.set(file, settings);
+    }
+    return settings;
+  };
   return {
     isIgnored: matcher(config.ignore ?? [], folder),
-    levelOf(rule, file) {
-      let levels = levelsByFile.get(file);
-      if (!levels) {
-        levels = { ...DEFAULT_LEVELS, ...config.rules };
-        for (const { matches, rules } of overrides) if (matches(file)) Object.assign(levels, rules);
-        levelsByFile.set(file, Object.assign(levels, flags));
-      }
-      return levels[rule];
+    isHidden: ({ file, confidence = "high" }) =>
+      CONFIDENCES.indexOf(confidence) > CONFIDENCES.indexOf(settingsOf(file).minConfidence),
+    levelOf(rule, file, confidence = "high") {
+      const level = DEFAULT_LEVELS[rule];
+      return settingsOf(file).rules[rule] ?? (level === "error" && confidence !== "high" ? "warning" : level);
     },
   };
 }

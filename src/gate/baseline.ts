@@ -18,17 +18,20 @@ export function entryOf({ diagnosis, identity }: Identified): BaselineEntry {
 
 /**
  * Pairs findings with entries, one to one. The surest pairs go first, so that of two look-alikes in one function
- * the new one is left over. `isGone` says whether an entry's file no longer exists.
+ * the new one is left over. `isGone` says whether an entry's file no longer exists. A hidden finding
+ * keeps an entry alive, but never takes one that a shown finding fits as well.
  */
 export function matchBaseline(
   findings: readonly Identified[],
   entries: readonly BaselineEntry[],
   isGone: (file: string) => boolean,
+  isHidden: (finding: Identified) => boolean,
 ): BaselineMatch {
   const accepted = new Map<Identified, BaselineEntry>();
   const unmatched = new Set(entries);
 
   const pair = (
+    claimants: readonly Identified[],
     candidates: Iterable<BaselineEntry>,
     fields: readonly (keyof BaselineEntry)[],
     fits: (entry: BaselineEntry, current: BaselineEntry) => boolean = () => true,
@@ -36,7 +39,7 @@ export function matchBaseline(
     const keyOf = (entry: BaselineEntry): string => JSON.stringify(fields.map((field) => entry[field])).normalize();
     const waiting = groupBy(candidates, keyOf);
     if (waiting.size === 0) return;
-    for (const finding of findings.filter((one) => !accepted.has(one))) {
+    for (const finding of claimants.filter((one) => !accepted.has(one))) {
       const current = entryOf(finding);
       const alike = waiting.get(keyOf(current)) ?? [];
       const index = alike.findLastIndex((entry) => fits(entry, current));
@@ -47,15 +50,18 @@ export function matchBaseline(
     }
   };
 
-  pair(unmatched, ["file", "rule", "scope", "reference", "context"]);
-  // The code around the finding was edited.
-  pair(unmatched, ["file", "rule", "scope", "reference"]);
-  // A nest gained or lost a guard.
-  const lists = [...unmatched].filter((entry) => RULES_WITH_LISTS.includes(entry.rule));
-  pair(lists, ["file", "rule", "scope"], isGrownOrShrunk);
-  // The file was renamed.
-  const orphans = [...unmatched].filter((entry) => isGone(entry.file));
-  pair(orphans, ["rule", "scope", "reference", "context"]);
+  const turns = [findings.filter((one) => !isHidden(one)), findings.filter(isHidden)];
+  for (const claimants of turns) pair(claimants, unmatched, ["file", "rule", "scope", "reference", "context"]);
+  for (const claimants of turns) {
+    // The code around the finding was edited.
+    pair(claimants, unmatched, ["file", "rule", "scope", "reference"]);
+    // A nest gained or lost a guard.
+    const lists = [...unmatched].filter((entry) => RULES_WITH_LISTS.includes(entry.rule));
+    pair(claimants, lists, ["file", "rule", "scope"], isGrownOrShrunk);
+    // The file was renamed.
+    const orphans = [...unmatched].filter((entry) => isGone(entry.file));
+    pair(claimants, orphans, ["rule", "scope", "reference", "context"]);
+  }
   return { accepted, unmatched: [...unmatched] };
 }
 

@@ -14,7 +14,7 @@ export interface Identity {
 export interface Identified {
   diagnosis: Diagnosis;
   identity: Identity;
-  /** How many earlier findings of the file have the same rule, scope and reference. */
+  /** How many earlier findings of the file have the same rule, scope and reference, at any confidence. */
   occurrence: number;
 }
 

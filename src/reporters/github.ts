@@ -1,5 +1,6 @@
 import type { Finding, Notice, Report } from "../report.js";
 import type { ReportContext } from "./context.js";
+import { qualifiedMessage } from "./doubt.js";
 import { oneLine, printable } from "./printable.js";
 import { summaryLine } from "./text/summary.js";
 
@@ -26,7 +27,7 @@ function annotateFinding(finding: Finding, { pathInRepository }: ReportContext):
   return command(
     COMMANDS[finding.severity],
     { file, line: start.line, endLine: end.line, ...columns, title: `safelet: ${finding.rule}` },
-    [finding.message, ...steps, `help: ${finding.help}`],
+    [qualifiedMessage(finding), ...steps, `help: ${finding.help}`],
   );
 }
 

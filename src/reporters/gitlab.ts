@@ -1,6 +1,7 @@
 import { digest } from "../gate/fingerprint.js";
 import type { Report } from "../report.js";
 import type { ReportContext } from "./context.js";
+import { qualifiedMessage } from "./doubt.js";
 import { printableJson } from "./printable.js";
 
 const SEVERITIES = { error: "major", warning: "minor", note: "info" } as const;
@@ -9,7 +10,7 @@ const SEVERITIES = { error: "major", warning: "minor", note: "info" } as const;
 export function formatGitlab({ findings, notices }: Report, { pathInRepository }: ReportContext): string {
   return printableJson([
     ...findings.map((finding) => ({
-      description: finding.message,
+      description: qualifiedMessage(finding),
       check_name: finding.rule,
       fingerprint: finding.fingerprint,
       severity: SEVERITIES[finding.severity],

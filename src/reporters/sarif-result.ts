@@ -1,11 +1,14 @@
 import { groupBy } from "../gate/order.js";
-import type { Finding, Location, Suggestion, TraceStep } from "../report.js";
+import type { Confidence, Finding, Location, Suggestion, TraceStep } from "../report.js";
 import { RULE_IDS } from "../rules.js";
 import type { ReportContext } from "./context.js";
+import { qualifiedMessage } from "./doubt.js";
 import { oneLine } from "./printable.js";
 
 /** GitHub allows 1,000 locations in a result and shows 100. */
 const MAX_STEPS = 100;
+/** SARIF ranks results from 0 to 100. */
+const RANKS: Record<Confidence, number> = { high: 90, medium: 50, low: 10 };
 
 export function resultOf(finding: Finding, context: ReportContext): object {
   const steps = shorten(finding.trace);
@@ -19,13 +22,15 @@ export function resultOf(finding: Finding, context: ReportContext): object {
     ruleId: finding.rule,
     ruleIndex: RULE_IDS.indexOf(finding.rule),
     level: finding.severity,
-    message: { text: `${escape(finding.message)}\n${escape(finding.help)}${evidence}` },
+    rank: RANKS[finding.confidence],
+    message: { text: `${escape(qualifiedMessage(finding))}\n${escape(finding.help)}${evidence}` },
     locations: [locationOf(finding, context)],
     // GitHub computes `primaryLocationLineHash` itself, and warns when it is given another.
     partialFingerprints: { "safelet/v1": finding.fingerprint },
     relatedLocations: nonEmpty(related.map((step, index) => ({ id: index + 1, ...locate(step) }))),
     codeFlows: steps.length > 1 ? [flow] : undefined,
     fixes: nonEmpty(fixes.map((suggestion) => fixOf(suggestion, context))),
+    properties: { confidence: finding.confidence, assumptions: finding.assumptions },
   };
 }
 

@@ -2,6 +2,7 @@ import type { ChalkInstance } from "chalk";
 import { groupBy } from "../gate/order.js";
 import type { Finding, Location, Report, Suggestion } from "../report.js";
 import type { ReportContext } from "./context.js";
+import { doubtOf } from "./doubt.js";
 import { counted, oneLine, printable } from "./printable.js";
 import { linesOf } from "./text/cells.js";
 import { paintDiffRow, previewEdits } from "./text/preview.js";
@@ -42,11 +43,13 @@ function formatFinding(finding: Finding, canvas: Canvas): string {
   const { paint } = canvas;
   const heading = paint[COLORS[finding.severity]].bold(`${finding.severity}[${finding.rule}]`);
   const omitted = finding.trace.length - MAX_STEPS;
+  const doubt = doubtOf(finding);
   const lines = [
     ...drawEvidence(finding, canvas),
     ...(omitted > 0
       ? [aside("note", `${counted(omitted, "step")} not shown; --format json has them all.`, paint)]
       : []),
+    ...(doubt === undefined ? [] : [aside("confidence", doubt, paint)]),
     aside("help", finding.help, paint),
     ...finding.suggestions.flatMap((suggestion) => drawSuggestion(suggestion, finding.file, canvas)),
   ];

@@ -7,7 +7,16 @@ it("gives the report that --format json prints", async () => {
   const site = project({ "src/b.ts": hazard(), "src/C.ts": WARNING });
   const report = await analyze({ cwd: site.root });
   expect(report).toEqual(await site.report("--no-cache"));
-  expect(report.summary).toEqual({ files: 2, errors: 1, warnings: 1, notes: 0, suppressed: 0, baselined: 0, fixed: 0 });
+  expect(report.summary).toEqual({
+    files: 2,
+    errors: 1,
+    warnings: 1,
+    notes: 0,
+    suppressed: 0,
+    baselined: 0,
+    hidden: 0,
+    fixed: 0,
+  });
   expect(report.findings.map(({ file }) => file)).toEqual(["src/C.ts", "src/b.ts"]);
   expect(report.findings[1]).toMatchObject({
     rule: "stale-after-await",

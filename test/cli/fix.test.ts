@@ -45,6 +45,7 @@ it("leaves suppressed and accepted findings alone", async () => {
     fixed: 1,
     suppressed: 1,
     baselined: 1,
+    hidden: 0,
   });
   expect([site.read("accepted.ts"), site.read("suppressed.ts")]).toEqual([NESTED, suppressed]);
 });

@@ -16,13 +16,28 @@ export const step = (kind, message, location) => ({ kind, message, ...location }
 
 export function finding(location, rest = {}) {
   const words = { message: "It can be null.", help: "Check again.", reference: "x", fingerprint: "f" };
-  return { rule: "stale-after-await", severity: "error", ...words, ...location, trace: [], suggestions: [], ...rest };
+  return {
+    rule: "stale-after-await",
+    severity: "error",
+    confidence: "high",
+    assumptions: [],
+    ...words,
+    ...location,
+    trace: [],
+    suggestions: [],
+    ...rest,
+  };
 }
 
 export function reportOf(findings, notices = []) {
   const count = (severity) => findings.filter((one) => one.severity === severity).length;
   const counts = { errors: count("error"), warnings: count("warning"), notes: count("note") };
-  return { version: 1, findings, notices, summary: { files: 1, ...counts, suppressed: 0, baselined: 0, fixed: 0 } };
+  return {
+    version: 1,
+    findings,
+    notices,
+    summary: { files: 1, ...counts, suppressed: 0, baselined: 0, hidden: 0, fixed: 0 },
+  };
 }
 
 export function contextOf(sources = {}) {

@@ -4,7 +4,7 @@ import type { Notice, Report } from "../../report.js";
 import { counted, oneLine, printable } from "../printable.js";
 
 export function summaryLine(report: Report): string {
-  const { files, errors, warnings, notes, suppressed, baselined, fixed } = report.summary;
+  const { files, errors, warnings, notes, suppressed, baselined, hidden, fixed } = report.summary;
   const counts = Object.entries({ error: errors, warning: warnings, note: notes })
     .filter(([, count]) => count > 0)
     .map(([severity, count]) => counted(count, severity));
@@ -19,7 +19,13 @@ export function summaryLine(report: Report): string {
   const found = counts.length > 0 ? `Found ${counts.join(", ").replace(/, (?=[^,]*$)/, " and ")}` : "No findings";
   const outcome = files === 0 ? "No file was analyzed" : `${found} in ${counted(files, "file")}`;
   const caveat = isIncomplete(report) ? " The run is incomplete because of an internal error." : "";
-  return `${outcome}${asides.length > 0 ? ` (${asides.join(", ")})` : ""}.${caveat}`;
+  return `${outcome}${asides.length > 0 ? ` (${asides.join(", ")})` : ""}.${hiddenNote(hidden)}${caveat}`;
+}
+
+function hiddenNote(count: number): string {
+  if (count === 0) return "";
+  const [are, them] = count === 1 ? ["is", "it"] : ["are", "them"];
+  return ` ${counted(count, "finding")} of lower confidence ${are} hidden; --min-confidence low shows ${them}.`;
 }
 
 export function formatNotices(notices: readonly Notice[], paint: ChalkInstance): string {
