@@ -74,10 +74,13 @@ export function installPeers() {
   return folder;
 }
 
+/** Installs packages, given as `[name, version]`, for the projects that will lie in `home`. */
+export function installPackages(home, packages) {
+  install(home, { ...Object.fromEntries(packages), ...TYPES });
+}
+
 /** A repository of its own with nothing in it but the config. */
-export function emptyProject(name) {
-  install(path.join(HOME, "projects"), { ...Object.fromEntries(Object.values(PROJECTS)), ...TYPES });
-  const folder = path.join(HOME, "projects", name);
+export function layOutEmpty(folder) {
   fs.rmSync(folder, { recursive: true, force: true });
   fs.mkdirSync(path.join(folder, "src"), { recursive: true });
   fs.writeFileSync(path.join(folder, "tsconfig.json"), JSON.stringify(TSCONFIG));
@@ -85,11 +88,20 @@ export function emptyProject(name) {
   return folder;
 }
 
-export function realProject(name) {
-  const folder = emptyProject(name);
-  fs.cpSync(path.join(HOME, "projects/node_modules", PROJECTS[name][0], "src"), path.join(folder, "src"), {
+/** Fills a project with the sources of a package that is installed beside it. */
+export function copySources(packageName, folder) {
+  fs.cpSync(path.join(folder, "../node_modules", packageName, "src"), path.join(folder, "src"), {
     recursive: true,
     filter: (file) => !/\.(?:test|bench)\.ts$|^tsconfig.*\.json$/.test(path.basename(file)),
   });
   return folder;
+}
+
+export function emptyProject(name) {
+  installPackages(path.join(HOME, "projects"), Object.values(PROJECTS));
+  return layOutEmpty(path.join(HOME, "projects", name));
+}
+
+export function realProject(name) {
+  return copySources(PROJECTS[name][0], emptyProject(name));
 }
