@@ -1,18 +1,11 @@
-import { execFileSync } from "node:child_process";
-import fs from "node:fs";
 import path from "node:path";
-import ts from "typescript";
 import { beforeAll, describe, expect, it } from "vitest";
 import { analyze } from "../../src/index.js";
 import { compileErrors } from "../refactorings/scratch.js";
-import { casesIn, filesOf, isStale, markedIn, placeOf, projectOf, textOf } from "./support.js";
+import { filesOf, HAZARDS, isStale, LOOKALIKES, markedIn, placeOf, projectOf } from "./support.js";
+import { runWitnesses } from "./witnesses.js";
 
-// A `hazard-` case is in the folder of the rule that reports it, and its `witness()` throws at the marked line.
-// A `safe-` case looks like one, and its `witness()` does not throw.
-const RULES = ["stale-after-await", "stale-after-call", "stale-getter", "stale-in-callback"];
-const hazards = RULES.flatMap(casesIn);
-const lookalikes = casesIn("stale-lookalikes");
-const project = projectOf([...hazards, ...lookalikes]);
+const project = projectOf([...HAZARDS, ...LOOKALIKES]);
 
 let report;
 beforeAll(async () => (report = await analyze(project)));
@@ -25,13 +18,13 @@ it("the cases compile under strict, and are analyzed without a notice", () => {
   expect(report.notices).toEqual([]);
 });
 
-it.each(hazards)("reports %s, once", (name) => {
+it.each(HAZARDS)("reports %s, once", (name) => {
   const [marked] = markedIn(name);
   const found = findingsIn(name).map((finding) => `${placeOf(finding)} ${finding.rule}`);
   expect(found).toEqual([`${marked} ${path.dirname(name)}`]);
 });
 
-it.each(lookalikes)("accepts %s", (name) => {
+it.each(LOOKALIKES)("accepts %s", (name) => {
   expect(findingsIn(name).map(({ message }) => message)).toEqual([]);
 });
 
@@ -53,7 +46,7 @@ it("the messages and traces are those of the snapshot", async () => {
 });
 
 it("a file that is named alone gets the findings of the full run", async () => {
-  for (const name of hazards.filter((_, index) => index % 20 === 0)) {
+  for (const name of HAZARDS.filter((_, index) => index % 20 === 0)) {
     const alone = await analyze({ ...project, paths: filesOf(name).map((file) => `src/${file}`) });
     expect(findingsIn(name, alone)).toEqual(findingsIn(name));
   }
@@ -61,25 +54,14 @@ it("a file that is named alone gets the findings of the full run", async () => {
 
 describe("the labels are those that a run gives", () => {
   let outcomes;
-  beforeAll(() => {
-    const all = [...hazards, ...lookalikes];
-    const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
-    const built = (file) => path.join(project.cwd, "out", file.replace(/\.ts$/, ".js"));
-    for (const file of all.flatMap(filesOf)) {
-      fs.mkdirSync(path.dirname(built(file)), { recursive: true });
-      fs.writeFileSync(built(file), ts.transpileModule(textOf(file), { compilerOptions }).outputText);
-    }
-    const mains = all.map((name) => [name, built(name.endsWith(".ts") ? name : `${name}/main.ts`)]);
-    const runner = path.join(import.meta.dirname, "run-witnesses.js");
-    const output = execFileSync(process.execPath, [runner], { input: JSON.stringify(mains), encoding: "utf8" });
-    outcomes = JSON.parse(output.slice(output.lastIndexOf("\n") + 1));
-  });
+  beforeAll(() => (outcomes = runWitnesses(project, [...HAZARDS, ...LOOKALIKES])));
 
-  it("every hazard throws a TypeError", () => {
-    expect(hazards.filter((name) => outcomes[name] !== "TypeError")).toEqual([]);
+  it.each(HAZARDS)("%s throws a TypeError on its marked line", (name) => {
+    const { result, frames } = outcomes[name];
+    expect([result, frames[0]], frames.join(" ")).toEqual(["TypeError", ...markedIn(name)]);
   });
 
   it("no lookalike throws", () => {
-    expect(lookalikes.filter((name) => outcomes[name] !== "resolved")).toEqual([]);
+    expect(LOOKALIKES.filter((name) => outcomes[name].result !== "resolved")).toEqual([]);
   });
 });

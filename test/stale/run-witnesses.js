@@ -6,8 +6,8 @@ const outcomes = {};
 for (const [name, file] of JSON.parse(fs.readFileSync(0, "utf8"))) {
   const { witness } = await import(pathToFileURL(file).href);
   outcomes[name] = await witness().then(
-    () => "resolved",
-    (error) => error.name,
+    () => ({ result: "resolved" }),
+    (error) => ({ result: error.name, stack: error.stack }),
   );
 }
 // Some cases leave a timer behind.
