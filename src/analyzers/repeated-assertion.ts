@@ -5,7 +5,7 @@ import { nameOf } from "../flow/reference.js";
 import { repeatsOf } from "../flow/repeats.js";
 import type { Body } from "../flow/syntax.js";
 import { locate } from "../project/location.js";
-import { assertAtDeclaration, captureAsserted, removeAssertions } from "../refactorings/capture.js";
+import { assertAtDeclaration, captureAsserted, removeAssertions } from "../refactorings/patterns/capture.js";
 import type { Diagnosis } from "../report.js";
 import type { Analyzer, Facts } from "./analyzer.js";
 import { isClaimed } from "./precedence.js";

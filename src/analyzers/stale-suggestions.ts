@@ -1,5 +1,5 @@
-import { captureStale } from "../refactorings/capture-stale.js";
-import { recheck, type StaleUse } from "../refactorings/recheck.js";
+import { captureStale } from "../refactorings/patterns/capture-stale.js";
+import { recheck, type StaleUse } from "../refactorings/patterns/recheck.js";
 import type { Suggestion } from "../report.js";
 import type { Facts } from "./analyzer.js";
 

@@ -4,7 +4,7 @@ import { pointsOf } from "../flow/flow.js";
 import { isAssignment, lastNameOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
-import { toIfElse } from "../refactorings/if-else.js";
+import { toIfElse } from "../refactorings/patterns/if-else.js";
 import type { Diagnosis } from "../report.js";
 import type { Analyzer, Facts } from "./analyzer.js";
 

@@ -1,31 +1,8 @@
-import { ts } from "../project/compiler.js";
-import { Builder } from "./builder.js";
+// What one file's syntax says: what each name refers to, which access path an expression reads, and in which order a
+// function reads, checks, writes and calls. Nothing in this folder asks for a type or looks at another file.
 import type { Event, Flow, Point } from "./events.js";
-import { evaluate } from "./expressions.js";
-import { defaults, execute, returns } from "./statements.js";
-import type { Body } from "./syntax.js";
 
-/** Builds a body's graph from its syntax alone. Throws a `LimitError` for a body that is too deep or too large. */
-export function buildFlow(body: Body): Flow {
-  const builder = new Builder(body);
-  if (ts.isSourceFile(body)) {
-    for (const statement of body.statements) execute(builder, statement);
-  } else if (ts.isPropertyDeclaration(body)) {
-    if (body.initializer) evaluate(builder, body.initializer);
-  } else if (body.body !== undefined) {
-    if (!ts.isClassStaticBlockDeclaration(body)) {
-      for (const parameter of body.parameters) defaults(builder, parameter.name, parameter.initializer);
-    }
-    if (ts.isBlock(body.body)) execute(builder, body.body);
-    else returns(builder, body.body, body.body);
-  }
-  builder.emit({ kind: "return", node: body });
-  builder.leave(builder.returns);
-  builder.cursor = builder.returns;
-  const exit = builder.label(body);
-  builder.place(exit);
-  return { body, points: builder.points, exit };
-}
+export { buildFlow } from "./build/index.js";
 
 /** The points with one kind of event, in evaluation order. */
 export function pointsOf<Kind extends Event["kind"]>(flow: Flow, kind: Kind): Point<Extract<Event, { kind: Kind }>>[] {

@@ -1,20 +1,20 @@
-import { cellsOf, isInert } from "../effects/cells.js";
-import { hostOf } from "../effects/in-place.js";
-import { isNullChecked, isOpenType } from "../effects/nullability.js";
-import { replacementOf } from "../effects/replacement.js";
-import { type Assertion } from "../flow/assertions.js";
-import { occurrencesIn, writersOf } from "../flow/names.js";
-import { letLevelOf } from "../flow/nests.js";
-import { entryOf, type Reference, referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { bodyOf, contains, isAssignment, isFunction, unwrap, wrapped } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
+import { cellsOf, isInert } from "../../effects/cells.js";
+import { hostOf } from "../../effects/in-place.js";
+import { isNullChecked, isOpenType } from "../../effects/nullability.js";
+import { replacementOf } from "../../effects/replacement.js";
+import { type Assertion } from "../../flow/assertions.js";
+import { occurrencesIn, writersOf } from "../../flow/names.js";
+import { letLevelOf } from "../../flow/nests.js";
+import { entryOf, type Reference, referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { bodyOf, contains, isAssignment, isFunction, unwrap, wrapped } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
 import { captureRewrite } from "./capture-edits.js";
-import { commentsAt } from "./comments.js";
-import type { Context } from "./context.js";
-import { isInLoopAt, isList, type Place, placeBefore, rename } from "./placement.js";
-import { editsOf, type Rewrite } from "./rewrite.js";
-import { extentOf, isReadableAt, isRenamable, isWriteTarget, riskOf, runsWithin } from "./sites.js";
+import { commentsAt } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { isInLoopAt, isList, type Place, placeBefore, rename } from "../text/placement.js";
+import { editsOf, type Rewrite } from "../rewrite.js";
+import { extentOf, isReadableAt, isRenamable, isWriteTarget, riskOf, runsWithin } from "../safety/sites.js";
 
 /** Reads a value once, before its check, so that the compiler follows the check to the assertions. */
 export function captureChecked(

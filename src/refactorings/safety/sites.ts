@@ -1,12 +1,12 @@
-import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
-import { changes } from "../effects/implications.js";
-import { hostOf } from "../effects/in-place.js";
-import { isUneventful, type Replacement, replacementOf } from "../effects/replacement.js";
-import { assertionOn, parenthesized } from "../flow/assertions.js";
-import type { Event, Point } from "../flow/events.js";
-import { dependsOn, referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { eventsBefore, isAlwaysEvaluated, pointsAt } from "../flow/span.js";
+import { cellsOf, isHarmlessRead, isInert } from "../../effects/cells.js";
+import { changes } from "../../effects/implications.js";
+import { hostOf } from "../../effects/in-place.js";
+import { isUneventful, type Replacement, replacementOf } from "../../effects/replacement.js";
+import { assertionOn, parenthesized } from "../../flow/assertions.js";
+import type { Event, Point } from "../../flow/events.js";
+import { dependsOn, referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { eventsBefore, isAlwaysEvaluated, pointsAt } from "../../flow/span.js";
 import {
   type Body,
   bodyOf,
@@ -17,11 +17,11 @@ import {
   isTypeOnly,
   walk,
   wrapped,
-} from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { codeFrom, type Place } from "./placement.js";
+} from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { codeFrom, type Place } from "../text/placement.js";
 
 /** Whether the expression is assigned to, counted up or deleted. */
 export function isWriteTarget(expression: ts.Expression): boolean {

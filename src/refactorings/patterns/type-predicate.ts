@@ -1,15 +1,15 @@
-import { functionName, parametersOf } from "../effects/functions.js";
-import { onlyFunctionOf } from "../effects/implications.js";
-import { isNullChecked, meansPresent } from "../effects/nullability.js";
-import type { Assertion } from "../flow/assertions.js";
-import { constantOf } from "../flow/constant.js";
-import { type Guard, guardOf } from "../flow/guards.js";
-import { referenceOf } from "../flow/reference.js";
-import { ts } from "../project/compiler.js";
+import { functionName, parametersOf } from "../../effects/functions.js";
+import { onlyFunctionOf } from "../../effects/implications.js";
+import { isNullChecked, meansPresent } from "../../effects/nullability.js";
+import type { Assertion } from "../../flow/assertions.js";
+import { constantOf } from "../../flow/constant.js";
+import { type Guard, guardOf } from "../../flow/guards.js";
+import { referenceOf } from "../../flow/reference.js";
+import { ts } from "../../project/compiler.js";
 import { withoutAssertions } from "./capture.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { editsOf, replace, type Rewrite } from "./rewrite.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { editsOf, replace, type Rewrite } from "../rewrite.js";
 
 /** The one expression that a function consists of. */
 export function soleResultOf({ body }: ts.FunctionLikeDeclaration): ts.Expression | undefined {

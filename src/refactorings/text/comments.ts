@@ -1,4 +1,4 @@
-import { ts } from "../project/compiler.js";
+import { ts } from "../../project/compiler.js";
 
 export interface Comment extends ts.TextRange {
   text: string;

@@ -1,10 +1,10 @@
-import { ts } from "../project/compiler.js";
+import { ts } from "../../project/compiler.js";
 import type { Builder, Cursor } from "./builder.js";
-import { constantOf, isNullishLiteral } from "./constant.js";
-import type { Check, Test } from "./events.js";
+import { constantOf, isNullishLiteral } from "../constant.js";
+import type { Check, Test } from "../events.js";
 import { evaluate, evaluateChain, NULLISH } from "./expressions.js";
-import { entryOf, extend, keyOf, referenceOf } from "./reference.js";
-import { isAssignment, unwrap } from "./syntax.js";
+import { entryOf, extend, keyOf, referenceOf } from "../reference.js";
+import { isAssignment, unwrap } from "../syntax.js";
 
 const { SyntaxKind } = ts;
 

@@ -1,18 +1,18 @@
-import { assertionOn, parenthesized } from "../flow/assertions.js";
-import { identifiersIn } from "../flow/names.js";
-import { nameOf, type Reference } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { contains, isWrapper } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { movedText } from "./block.js";
+import { assertionOn, parenthesized } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
+import { nameOf, type Reference } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { contains, isWrapper } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { movedText } from "../text/block.js";
 import { constHolding, type PlainConst } from "./capture.js";
-import { commentsAt, isDirective, strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { indentAt, startsLine, styleOf } from "./layout.js";
-import { nameFor, reserveName } from "./naming.js";
-import { type Place, putStatement, removeStatement, rename } from "./placement.js";
-import { editsOf, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
-import { extentOf, isRenamable } from "./sites.js";
+import { commentsAt, isDirective, strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { indentAt, startsLine, styleOf } from "../text/layout.js";
+import { nameFor, reserveName } from "../text/naming.js";
+import { type Place, putStatement, removeStatement, rename } from "../text/placement.js";
+import { editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
+import { extentOf, isRenamable } from "../safety/sites.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {

@@ -1,15 +1,15 @@
-import { occurrencesIn } from "../flow/names.js";
-import { nameOf } from "../flow/reference.js";
-import { bodyOf, contains, isAssignment } from "../flow/syntax.js";
-import { needOf } from "../flow/need.js";
-import { ts } from "../project/compiler.js";
+import { occurrencesIn } from "../../flow/names.js";
+import { nameOf } from "../../flow/reference.js";
+import { bodyOf, contains, isAssignment } from "../../flow/syntax.js";
+import { needOf } from "../../flow/need.js";
+import { ts } from "../../project/compiler.js";
 import { hasCallOf, readsFrom } from "./capture-checked.js";
 import { captureRewrite } from "./capture-edits.js";
-import type { Context } from "./context.js";
-import { isInLoopAt, isList, type Place, placeBefore } from "./placement.js";
+import type { Context } from "../context.js";
+import { isInLoopAt, isList, type Place, placeBefore } from "../text/placement.js";
 import type { StaleUse } from "./recheck.js";
-import type { Rewrite } from "./rewrite.js";
-import { isReadableAt } from "./sites.js";
+import type { Rewrite } from "../rewrite.js";
+import { isReadableAt } from "../safety/sites.js";
 
 /** Reads the value once, where it is checked, so that the code carries on with that one. */
 export function captureStale(context: Context, { reference, check, interruption, use }: StaleUse): Rewrite | undefined {

@@ -1,15 +1,15 @@
-import { guardOf } from "../flow/guards.js";
-import { identifiersIn, occurrencesIn } from "../flow/names.js";
-import { entryOf, type Reference } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { bodyOf, contains, isAssignment, isBody, walk } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { movedText } from "./block.js";
-import type { Context } from "./context.js";
+import { guardOf } from "../../flow/guards.js";
+import { identifiersIn, occurrencesIn } from "../../flow/names.js";
+import { entryOf, type Reference } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { bodyOf, contains, isAssignment, isBody, walk } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { movedText } from "../text/block.js";
+import type { Context } from "../context.js";
 import { inSense } from "./flatten.js";
-import { indentAt, reindent, startsLine, styleOf } from "./layout.js";
-import { type Place, placeBefore, putStatement, topOf } from "./placement.js";
-import { editsOf, insert, replace, type Rewrite, type Splice } from "./rewrite.js";
+import { indentAt, reindent, startsLine, styleOf } from "../text/layout.js";
+import { type Place, placeBefore, putStatement, topOf } from "../text/placement.js";
+import { editsOf, insert, replace, type Rewrite, type Splice } from "../rewrite.js";
 
 export interface StaleUse {
   reference: Reference;

@@ -1,7 +1,7 @@
-import { identifiersIn } from "../flow/names.js";
-import type { Reference } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { ts } from "../project/compiler.js";
+import { identifiersIn } from "../../flow/names.js";
+import type { Reference } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { ts } from "../../project/compiler.js";
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false

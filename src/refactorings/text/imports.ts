@@ -1,9 +1,9 @@
 import path from "node:path";
-import { ts } from "../project/compiler.js";
+import { ts } from "../../project/compiler.js";
 import { commentsAt, isDirective } from "./comments.js";
-import type { Context } from "./context.js";
+import type { Context } from "../context.js";
 import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
-import { insert, type Splice } from "./rewrite.js";
+import { insert, type Splice } from "../rewrite.js";
 
 /** Imports `safeLet`: in the file's import of that module if it has one, else below its other imports. */
 export function importOf(file: ts.SourceFile, specifier: string): Splice {

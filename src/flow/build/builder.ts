@@ -1,6 +1,6 @@
-import { LimitError } from "../errors.js";
-import type { ts } from "../project/compiler.js";
-import type { Event, Point } from "./events.js";
+import { LimitError } from "../../errors.js";
+import type { ts } from "../../project/compiler.js";
+import type { Event, Point } from "../events.js";
 
 /** The deepest nesting of statements and expressions. Operator chains and `else if` chains do not nest. */
 const MAX_NESTING = 400;

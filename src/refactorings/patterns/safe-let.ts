@@ -1,20 +1,20 @@
-import { isStandardLibrary } from "../effects/cells.js";
-import { isKnownPresent } from "../effects/nullability.js";
-import { declarationsOfCallee } from "../effects/reach.js";
-import { withoutParentheses } from "../flow/assertions.js";
-import { constantOf } from "../flow/constant.js";
-import type { Level, Nest } from "../flow/nests.js";
-import { bodyOf, calleeOf, declaredName } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { blockOf, commentsAbove, movedText, placeComments } from "./block.js";
-import { isDirective } from "./comments.js";
-import type { Context } from "./context.js";
+import { isStandardLibrary } from "../../effects/cells.js";
+import { isKnownPresent } from "../../effects/nullability.js";
+import { declarationsOfCallee } from "../../effects/reach.js";
+import { withoutParentheses } from "../../flow/assertions.js";
+import { constantOf } from "../../flow/constant.js";
+import type { Level, Nest } from "../../flow/nests.js";
+import { bodyOf, calleeOf, declaredName } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { blockOf, commentsAbove, movedText, placeComments } from "../text/block.js";
+import { isDirective } from "../text/comments.js";
+import type { Context } from "../context.js";
 import { commentsLost } from "./flatten.js";
 import { helperAt } from "./helper.js";
-import { fitsLine, indentAt, startsLine, styleOf } from "./layout.js";
+import { fitsLine, indentAt, startsLine, styleOf } from "../text/layout.js";
 import { bindingsOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
-import { isList } from "./placement.js";
-import { editsOf, replace, type Rewrite, type Splice } from "./rewrite.js";
+import { isList } from "../text/placement.js";
+import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
 
 /** Turns nested `if`s or ternaries into one `safeLet`. */
 export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefined {

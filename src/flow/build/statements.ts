@@ -1,11 +1,11 @@
-import { ts } from "../project/compiler.js";
+import { ts } from "../../project/compiler.js";
 import type { Builder, Cursor, Enclosure } from "./builder.js";
 import { condition, equals, evaluateSubject } from "./conditions.js";
-import { isNullishLiteral } from "./constant.js";
-import type { Point } from "./events.js";
+import { isNullishLiteral } from "../constant.js";
+import type { Point } from "../events.js";
 import { assign, evaluate, evaluateInto, evaluateTarget } from "./expressions.js";
-import { isFunction, unwrap } from "./syntax.js";
-import { bindings, type Value, valueOf, writesOf } from "./writes.js";
+import { isFunction, unwrap } from "../syntax.js";
+import { bindings, type Value, valueOf, writesOf } from "../writes.js";
 
 type JumpTarget = Exclude<Enclosure, { kind: "finally" }>;
 

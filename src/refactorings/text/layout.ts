@@ -1,6 +1,6 @@
-import { walk } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import type { Splice } from "./rewrite.js";
+import { walk } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import type { Splice } from "../rewrite.js";
 
 /** How a file's author writes. */
 export interface Style {

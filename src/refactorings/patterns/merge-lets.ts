@@ -1,17 +1,17 @@
-import { declarationsOfCallee, functionOf } from "../effects/reach.js";
-import { identifiersIn } from "../flow/names.js";
-import { isUsedBy, type LetLevel, type Nest } from "../flow/nests.js";
-import { referenceOf } from "../flow/reference.js";
-import { calleeOf } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { commentsAbove, movedText } from "./block.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
+import { declarationsOfCallee, functionOf } from "../../effects/reach.js";
+import { identifiersIn } from "../../flow/names.js";
+import { isUsedBy, type LetLevel, type Nest } from "../../flow/nests.js";
+import { referenceOf } from "../../flow/reference.js";
+import { calleeOf } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { commentsAbove, movedText } from "../text/block.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
 import { aliasesOf } from "./feeds.js";
-import { takesValues } from "./helper-contract.js";
-import { fitsLine, indentAt, isOnOneLine, styleOf } from "./layout.js";
+import { takesValues } from "../safety/helper-contract.js";
+import { fitsLine, indentAt, isOnOneLine, styleOf } from "../text/layout.js";
 import { asArgument, type LetValue } from "./let-values.js";
-import { editsOf, replace, type Rewrite } from "./rewrite.js";
+import { editsOf, replace, type Rewrite } from "../rewrite.js";
 
 /** Turns nested calls of `safeLet` into one. */
 export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLevel>): Rewrite | undefined {

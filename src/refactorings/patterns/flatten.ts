@@ -1,17 +1,17 @@
-import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
-import { type NullTest, oppositeOperator } from "../flow/guards.js";
-import { identifiersIn } from "../flow/names.js";
-import { isUsedBy, type Level, type Nest } from "../flow/nests.js";
-import { dependsOn, referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { ts } from "../project/compiler.js";
-import { blockOf, commentsAbove, movedText, placeComments } from "./block.js";
-import { type Comment, commentsAt, isDirective, strayComments } from "./comments.js";
-import type { Context } from "./context.js";
+import { cellsOf, isHarmlessRead, isInert } from "../../effects/cells.js";
+import { type NullTest, oppositeOperator } from "../../flow/guards.js";
+import { identifiersIn } from "../../flow/names.js";
+import { isUsedBy, type Level, type Nest } from "../../flow/nests.js";
+import { dependsOn, referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { ts } from "../../project/compiler.js";
+import { blockOf, commentsAbove, movedText, placeComments } from "../text/block.js";
+import { type Comment, commentsAt, isDirective, strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
 import { type Alias, aliasesOf, canJoin, spelledOut } from "./feeds.js";
-import { fitsLine, indentAt, isOnOneLine, startsLine, styleOf } from "./layout.js";
-import { topOf } from "./placement.js";
-import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "./rewrite.js";
+import { fitsLine, indentAt, isOnOneLine, startsLine, styleOf } from "../text/layout.js";
+import { topOf } from "../text/placement.js";
+import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
 
 /** One operand of the joined condition. */
 interface Part {

@@ -1,10 +1,10 @@
-import { ts } from "../project/compiler.js";
+import { ts } from "../../project/compiler.js";
 import type { Builder, Cursor } from "./builder.js";
 import { condition, isCondition, test } from "./conditions.js";
-import { isLogicalAssignment, needOf } from "./need.js";
-import { referenceOf } from "./reference.js";
-import { argumentsOf, type Call, isAccess, isAssignment, isFunction, isTypeOnly, unwrap } from "./syntax.js";
-import { type Write, writesOf } from "./writes.js";
+import { isLogicalAssignment, needOf } from "../need.js";
+import { referenceOf } from "../reference.js";
+import { argumentsOf, type Call, isAccess, isAssignment, isFunction, isTypeOnly, unwrap } from "../syntax.js";
+import { type Write, writesOf } from "../writes.js";
 
 const { SyntaxKind } = ts;
 const NOWHERE: Cursor = [];

@@ -1,16 +1,16 @@
-import { withoutParentheses } from "../flow/assertions.js";
-import { identifiersIn } from "../flow/names.js";
-import { letLevelOf } from "../flow/nests.js";
-import { referenceOf } from "../flow/reference.js";
-import { isAccess, isAsync } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { contentOf, movedText } from "./block.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { indentAt, styleOf } from "./layout.js";
+import { withoutParentheses } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
+import { letLevelOf } from "../../flow/nests.js";
+import { referenceOf } from "../../flow/reference.js";
+import { isAccess, isAsync } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { contentOf, movedText } from "../text/block.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { indentAt, styleOf } from "../text/layout.js";
 import { fitsInCallback } from "./let-bindings.js";
-import { isList } from "./placement.js";
-import { editsOf, replace, type Rewrite, type Splice } from "./rewrite.js";
+import { isList } from "../text/placement.js";
+import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
 
 interface Branch {
   subjects: readonly ts.Expression[];

@@ -1,11 +1,11 @@
-import { cellsOf, isHarmlessRead, isInert } from "../effects/cells.js";
-import { identifiersIn, occurrencesIn } from "../flow/names.js";
-import { type Reference, referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { isAccess, isWrapper, unwrap } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import type { Context } from "./context.js";
-import { insert, replace, type Splice, textOf } from "./rewrite.js";
+import { cellsOf, isHarmlessRead, isInert } from "../../effects/cells.js";
+import { identifiersIn, occurrencesIn } from "../../flow/names.js";
+import { type Reference, referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { isAccess, isWrapper, unwrap } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import type { Context } from "../context.js";
+import { insert, replace, type Splice, textOf } from "../rewrite.js";
 
 /** A value of a flat `safeLet`. */
 export interface LetValue {

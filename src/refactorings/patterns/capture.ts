@@ -1,21 +1,21 @@
-import { isKnownPresent, isLookup, isNullChecked } from "../effects/nullability.js";
-import { type Assertion, parenthesized, withoutParentheses } from "../flow/assertions.js";
-import { identifiersIn } from "../flow/names.js";
-import { nameOf } from "../flow/reference.js";
-import { declarationOf, isConst } from "../flow/scope.js";
-import { isAlwaysEvaluated } from "../flow/span.js";
-import { hasModifier } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { locate } from "../project/location.js";
-import { folderOf } from "../project/paths.js";
-import { isBefore, typeScriptAt } from "../project/version.js";
-import { isAnticipated } from "./anticipation.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { nameFor, reserveName } from "./naming.js";
-import { type Place, placeBefore, putStatement, rename } from "./placement.js";
-import { editsOf, insert, type Rewrite, type Splice } from "./rewrite.js";
-import { extentOf, isReadableAt, isRenamable, riskOf } from "./sites.js";
+import { isKnownPresent, isLookup, isNullChecked } from "../../effects/nullability.js";
+import { type Assertion, parenthesized, withoutParentheses } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
+import { nameOf } from "../../flow/reference.js";
+import { declarationOf, isConst } from "../../flow/scope.js";
+import { isAlwaysEvaluated } from "../../flow/span.js";
+import { hasModifier } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { locate } from "../../project/location.js";
+import { folderOf } from "../../project/paths.js";
+import { isBefore, typeScriptAt } from "../../project/version.js";
+import { isAnticipated } from "../safety/anticipation.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { nameFor, reserveName } from "../text/naming.js";
+import { type Place, placeBefore, putStatement, rename } from "../text/placement.js";
+import { editsOf, insert, type Rewrite, type Splice } from "../rewrite.js";
+import { extentOf, isReadableAt, isRenamable, riskOf } from "../safety/sites.js";
 
 /** Asserts once, into a `const`, what is asserted several times. */
 export function captureAsserted(context: Context, assertions: readonly Assertion[]): Rewrite | undefined {

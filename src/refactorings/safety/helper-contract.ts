@@ -1,9 +1,9 @@
-import { withoutParentheses } from "../flow/assertions.js";
-import { constantOf } from "../flow/constant.js";
-import { guardOf } from "../flow/guards.js";
-import { isAsync, lastNameOf, unwrap, walk } from "../flow/syntax.js";
-import { returnedBy } from "../effects/functions.js";
-import { ts } from "../project/compiler.js";
+import { withoutParentheses } from "../../flow/assertions.js";
+import { constantOf } from "../../flow/constant.js";
+import { guardOf } from "../../flow/guards.js";
+import { isAsync, lastNameOf, unwrap, walk } from "../../flow/syntax.js";
+import { returnedBy } from "../../effects/functions.js";
+import { ts } from "../../project/compiler.js";
 
 /** Whether a project's `safeLet` can be given so many values. Its overloads are left to the type check. */
 export function takesValues({ parameters }: ts.FunctionLikeDeclaration, count: number): boolean {

@@ -1,15 +1,15 @@
 import path from "node:path";
-import type { Effects } from "../effects/effects.js";
-import { functionOf } from "../effects/reach.js";
-import { isLibrary } from "../effects/symbols.js";
-import { declarationOf } from "../flow/scope.js";
-import { ts } from "../project/compiler.js";
-import type { Edit } from "../report.js";
-import type { Context } from "./context.js";
-import { isFaithful, takesValues } from "./helper-contract.js";
-import { HELPER_SOURCE, JAVASCRIPT_HELPER_SOURCE } from "./helper-source.js";
-import { importOf, specifierFor } from "./imports.js";
-import type { Splice } from "./rewrite.js";
+import type { Effects } from "../../effects/effects.js";
+import { functionOf } from "../../effects/reach.js";
+import { isLibrary } from "../../effects/symbols.js";
+import { declarationOf } from "../../flow/scope.js";
+import { ts } from "../../project/compiler.js";
+import type { Edit } from "../../report.js";
+import type { Context } from "../context.js";
+import { isFaithful, takesValues } from "../safety/helper-contract.js";
+import { HELPER_SOURCE, JAVASCRIPT_HELPER_SOURCE } from "../helper-source.js";
+import { importOf, specifierFor } from "../text/imports.js";
+import type { Splice } from "../rewrite.js";
 
 /** How some code gets a `safeLet`. */
 export interface Helper {

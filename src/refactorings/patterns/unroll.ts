@@ -1,14 +1,14 @@
-import { cellsOf, isHarmlessRead } from "../effects/cells.js";
-import { parametersOf } from "../effects/functions.js";
-import { onlyFunctionOf, testedTogether } from "../effects/implications.js";
-import { type Assertion, parenthesized } from "../flow/assertions.js";
-import { identifiersIn } from "../flow/names.js";
-import { isFunction, lastNameOf, receiverOf, unwrap } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
+import { cellsOf, isHarmlessRead } from "../../effects/cells.js";
+import { parametersOf } from "../../effects/functions.js";
+import { onlyFunctionOf, testedTogether } from "../../effects/implications.js";
+import { type Assertion, parenthesized } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
+import { isFunction, lastNameOf, receiverOf, unwrap } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
 import { withoutAssertions } from "./capture.js";
-import { strayComments } from "./comments.js";
-import type { Context } from "./context.js";
-import { editsOf, replace, type Rewrite, textOf } from "./rewrite.js";
+import { strayComments } from "../text/comments.js";
+import type { Context } from "../context.js";
+import { editsOf, replace, type Rewrite, textOf } from "../rewrite.js";
 import { guardOnParameter, soleResultOf } from "./type-predicate.js";
 
 /** Writes `[a, b].every(test)` as one test for each value, which the compiler follows. */

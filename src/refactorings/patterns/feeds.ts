@@ -1,10 +1,10 @@
-import { identifiersIn } from "../flow/names.js";
-import { referenceOf } from "../flow/reference.js";
-import { declarationOf } from "../flow/scope.js";
-import { isWrapper } from "../flow/syntax.js";
-import { bindingKey } from "../flow/writes.js";
-import { ts } from "../project/compiler.js";
-import { replace, type Splice, textOf } from "./rewrite.js";
+import { identifiersIn } from "../../flow/names.js";
+import { referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { isWrapper } from "../../flow/syntax.js";
+import { bindingKey } from "../../flow/writes.js";
+import { ts } from "../../project/compiler.js";
+import { replace, type Splice, textOf } from "../rewrite.js";
 
 /** A name that a `const` between two guards gives to a reference: `value`, or its `key` when it is destructured. */
 export interface Alias {

@@ -1,20 +1,20 @@
-import { cellsOf } from "../effects/cells.js";
-import { meansPresent } from "../effects/nullability.js";
-import { isConstant, replacementOf } from "../effects/replacement.js";
-import type { NullTest } from "../flow/guards.js";
-import { occurrencesIn } from "../flow/names.js";
-import type { Level, Nest } from "../flow/nests.js";
-import { type Reference, referenceOf, variableReference } from "../flow/reference.js";
-import { bodyOf, contains, isAccess, isBody, walk } from "../flow/syntax.js";
-import { ts } from "../project/compiler.js";
-import { targetOf } from "./anticipation.js";
-import type { Context } from "./context.js";
+import { cellsOf } from "../../effects/cells.js";
+import { meansPresent } from "../../effects/nullability.js";
+import { isConstant, replacementOf } from "../../effects/replacement.js";
+import type { NullTest } from "../../flow/guards.js";
+import { occurrencesIn } from "../../flow/names.js";
+import type { Level, Nest } from "../../flow/nests.js";
+import { type Reference, referenceOf, variableReference } from "../../flow/reference.js";
+import { bodyOf, contains, isAccess, isBody, walk } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { targetOf } from "../safety/anticipation.js";
+import type { Context } from "../context.js";
 import { aliasesOf } from "./feeds.js";
 import { asArgument, type LetValue } from "./let-values.js";
-import { nameFor } from "./naming.js";
-import { rename } from "./placement.js";
-import { type Splice } from "./rewrite.js";
-import { extentOf, isRenamable, isWriteTarget, runsWithin } from "./sites.js";
+import { nameFor } from "../text/naming.js";
+import { rename } from "../text/placement.js";
+import { type Splice } from "../rewrite.js";
+import { extentOf, isRenamable, isWriteTarget, runsWithin } from "../safety/sites.js";
 
 export interface Binding extends LetValue {
   name: string;
