@@ -13,6 +13,8 @@ const LAYERS = [
   "analyzers",
   "refactorings",
   "effects",
+  "models",
+  "types",
   "flow",
   "project",
   "config",

@@ -38,3 +38,18 @@ export function memberNameOf(access: ts.PropertyAccessExpression | ts.ElementAcc
   const key = constantOf(access.argumentExpression);
   return key && String(key.value);
 }
+
+/** An expression without its wrappers; for the name of a `const` of this file, its value. */
+export function spelledValueOf(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  return unwrap((ts.isIdentifier(node) && constantInitializer(node)) || node);
+}
+
+/** The values of an array or object literal, given in place or through a `const`. */
+export function listedIn(expression: ts.Expression | undefined): ts.Expression[] {
+  const literal = expression && spelledValueOf(expression);
+  if (literal && ts.isArrayLiteralExpression(literal)) return [...literal.elements];
+  return (literal && ts.isObjectLiteralExpression(literal) ? literal.properties : []).flatMap((member) =>
+    ts.isPropertyAssignment(member) ? member.initializer : ts.isShorthandPropertyAssignment(member) ? member.name : [],
+  );
+}

@@ -3,7 +3,7 @@ import { withoutParentheses } from "./assertions.js";
 import { type Reference, referenceOf } from "./reference.js";
 import { declarationOf } from "./scope.js";
 import { type Body, bodyOf, isAccess, isTypeOnly, walk } from "./syntax.js";
-import { bindings, writesOf } from "./writes.js";
+import { reassignmentsOf } from "./writes.js";
 
 const identifiers = new WeakMap<ts.Node, ReadonlyMap<string, readonly ts.Identifier[]>>();
 
@@ -57,8 +57,7 @@ export function writersOf(declaration: ts.Declaration): ReadonlySet<Body> {
   if (known === undefined) {
     const found = new Map<ts.Node | undefined, Set<Body>>();
     walk(file, (node) => {
-      const isVar = ts.isVariableDeclaration(node) && !(ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped);
-      for (const { slot } of isVar ? bindings(node, { kind: "unknown" }) : writesOf(node)) {
+      for (const { slot } of reassignmentsOf(node)) {
         if (slot.kind !== "variable") continue;
         const variable = declarationOf(slot.name.text, slot.name);
         found.set(variable, (found.get(variable) ?? new Set()).add(bodyOf(node)));

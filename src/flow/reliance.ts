@@ -1,5 +1,7 @@
 import { LimitError } from "../errors.js";
-import type { Event, Point } from "./events.js";
+import { type Check, type Event, type Point, provesPresent } from "./events.js";
+import { dependsOn, type Reference } from "./reference.js";
+import { writtenReference } from "./writes.js";
 
 /** How many points all the searches in one function may pass. */
 const MAX_EFFORT = 3_000_000;
@@ -41,4 +43,16 @@ export function relianceOf(end: Point | Point[], isSource: (event: Event) => boo
   }
   const inOrder = (a: Point, b: Point): number => a.index - b.index;
   return { sources: sources.sort(inOrder), always, between: between.sort(inOrder) };
+}
+
+/** Whether the event is a test that the reference passed by being present. */
+export function showsPresent(event: Event, reference: Reference): event is Check {
+  if (event.kind !== "check" || event.reference !== reference) return false;
+  return event.test.kind !== "equals" && event.test.kind !== "shape" && provesPresent(event);
+}
+
+/** Whether the event assigns to the reference, to an object on its path or to one of its keys. */
+export function redirects(event: Event, reference: Reference): boolean {
+  const written = event.kind === "write" ? writtenReference(event.write) : undefined;
+  return written !== undefined && dependsOn(reference, written);
 }

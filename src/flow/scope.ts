@@ -37,6 +37,12 @@ export function isConst(declaration: ts.Node): boolean {
   return isVariable && (ts.getCombinedNodeFlags(declaration) & (ts.NodeFlags.Const | ts.NodeFlags.Using)) !== 0;
 }
 
+export function isImport(declaration: ts.Node): boolean {
+  return (
+    ts.findAncestor(declaration, ts.isImportDeclaration) !== undefined || ts.isImportEqualsDeclaration(declaration)
+  );
+}
+
 /** The `value` of `const name = value`, given a use of the name. */
 export function constantInitializer(name: ts.Identifier): ts.Expression | undefined {
   const declaration = declarationOf(name.text, name);

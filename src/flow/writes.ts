@@ -3,7 +3,7 @@ import { isNullishLiteral, memberNameOf } from "./constant.js";
 import { isLogicalAssignment } from "./need.js";
 import { extend, keyOf, type Reference, referenceOf } from "./reference.js";
 import { constantInitializer } from "./scope.js";
-import { calleeOf, declaredName, isAccess, isAssignment, lastNameOf, unwrap } from "./syntax.js";
+import { calleeOf, declaredName, isAccess, isAssignment, lastNameOf, unwrap, wrapped } from "./syntax.js";
 
 /** Where a write goes. */
 export type Slot =
@@ -57,6 +57,12 @@ export function writesOf(node: ts.Node): readonly Write[] {
     return assignments(node.initializer, node.initializer, { kind: "unknown" });
   }
   return NO_WRITES;
+}
+
+/** Like `writesOf`, with a `var` counted too, since it can be declared again with a new value. */
+export function reassignmentsOf(node: ts.Node): readonly Write[] {
+  const isVar = ts.isVariableDeclaration(node) && !(ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped);
+  return isVar ? bindings(node, { kind: "unknown" }) : writesOf(node);
 }
 
 /** The writes that give a declaration's names their first value. */
@@ -171,4 +177,23 @@ export function writtenName({ slot }: Write): string | undefined {
 /** Whether a write stores a spelled-out null or undefined. */
 export function writesNullishLiteral({ value }: Write): boolean {
   return value.kind === "expression" && isNullishLiteral(value.node);
+}
+
+/** Whether the expression is assigned to, counted up or deleted. */
+export function isWriteTarget(expression: ts.Expression): boolean {
+  let node: ts.Node = wrapped(expression);
+  if (ts.isDeleteExpression(node.parent) || ts.isPostfixUnaryExpression(node.parent)) return true;
+  if (ts.isPrefixUnaryExpression(node.parent)) {
+    const { operator } = node.parent;
+    return operator === ts.SyntaxKind.PlusPlusToken || operator === ts.SyntaxKind.MinusMinusToken;
+  }
+  const isPatternPart = (part: ts.Node): boolean =>
+    ts.isArrayLiteralExpression(part) ||
+    ts.isObjectLiteralExpression(part) ||
+    ts.isSpreadElement(part) ||
+    ts.isObjectLiteralElement(part);
+  while (isPatternPart(node.parent)) node = node.parent;
+  const { parent } = node;
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node;
+  return isAssignment(parent) && parent.left === node;
 }
