@@ -4,6 +4,7 @@ import type { Reference } from "../flow/reference.js";
 import type { Body } from "../flow/syntax.js";
 import type { Codebase } from "../project/codebase.js";
 import type { ts } from "../project/compiler.js";
+import type { Semantics } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
 import type { RuleId } from "../rules.js";
 
@@ -17,17 +18,23 @@ export interface AnalysisSettings {
 /** What an analyzer is given: one body's flow, and the means to ask about the rest of the project. */
 export interface Facts {
   file: ts.SourceFile;
-  flow: Flow;
+  body: Body;
+  /** It is built when it is first read. */
+  readonly flow: Flow;
   /** The flow of any body, such as a closure of this one or the function around it. */
   flowOf(body: Body): Flow;
   codebase: Codebase;
   effects: Effects;
+  semantics: Semantics;
   settings: AnalysisSettings;
   /** Records that a finding stands on this read, so that the rules after this one leave it alone. */
   claim(reference: Reference, read: ts.Node): void;
   /** The reads of a reference in this file on which an earlier rule's finding stands. */
   claims(reference: Reference): readonly ts.Node[];
 }
+
+/** The part of a finding that takes the refactorings to work out. A rule decides to report without it. */
+export type Remedy = Pick<Diagnosis, "help" | "suggestions">;
 
 export interface Analyzer {
   rule: RuleId;

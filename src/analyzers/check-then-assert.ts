@@ -1,16 +1,24 @@
-import { apparentAssertionsOf, hostOf, ownerBodyOf } from "../effects/in-place.js";
-import { assertsPresence } from "../effects/nullability.js";
-import type { Assertion } from "../flow/assertions.js";
+import { type Assertion, assertionsOf } from "../flow/assertions.js";
+import { pointsOf } from "../flow/flow.js";
 import { nameOf } from "../flow/reference.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
-import { captureBeforeCallback, captureChecked, fillOf, useParameter } from "../refactorings/patterns/capture-checked.js";
-import type { Rewrite } from "../refactorings/rewrite.js";
-import { addTypePredicate } from "../refactorings/patterns/type-predicate.js";
-import { unroll } from "../refactorings/patterns/unroll.js";
+import {
+  addTypePredicate,
+  captureBeforeCallback,
+  captureChecked,
+  fillOf,
+  offer,
+  type Rewrite,
+  unroll,
+  useParameter,
+} from "../refactorings/index.js";
+import { apparentHostOf, ownerBodyOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
+import { assertsPresence, mayAssertPresence } from "../types/checker/index.js";
 import type { Analyzer, Facts } from "./analyzer.js";
 import { isClaimed } from "./precedence.js";
+import { candidatesIn } from "./style-candidates.js";
 import { type Cause, causeOf } from "./unfollowed-checks.js";
 import { listOf } from "./wording.js";
 
@@ -18,28 +26,41 @@ import { listOf } from "./wording.js";
 export const checkThenAssert: Analyzer = {
   rule: "check-then-assert",
   analyze(facts) {
-    const { flow, effects } = facts;
-    const groups = new Map<ts.Node, { cause: Cause; assertions: Assertion[] }>();
-    for (const assertion of apparentAssertionsOf(flow, (body) => facts.flowOf(body))) {
-      const cause = causeOf(facts, assertion);
-      if (cause === undefined || ownerBodyOf(effects, assertion.read) !== flow.body) continue;
-      if (
-        hostOf(effects, flow.body) ||
-        !assertsPresence(effects, assertion.node) ||
-        isClaimed(facts, assertion.reference)
-      )
-        continue;
-      // A value with a `?.` before it has more than one check at one node.
-      const key = cause.kind === "runtime" ? (cause.value ?? cause.node) : cause.node;
-      const group = groups.get(key) ?? { cause, assertions: [] };
-      groups.set(key, {
-        cause: group.cause.others.length > 0 ? group.cause : cause,
-        assertions: [...group.assertions, assertion],
-      });
-    }
-    return [...groups.values()].flatMap(({ cause, assertions }) => diagnose(facts, cause, assertions));
+    if (candidatesIn(facts.file, facts.body).asserted.length === 0) return [];
+    return unfollowedIn(facts).flatMap(({ cause, assertions }) => diagnose(facts, cause, assertions));
   },
 };
+
+/** The body's assertions, by the check that each relies on. */
+function unfollowedIn(facts: Facts): { cause: Cause; assertions: Assertion[] }[] {
+  const { body, codebase, semantics } = facts;
+  const groups = new Map<ts.Node, { cause: Cause; assertions: Assertion[] }>();
+  for (const assertion of apparentAssertionsOf(facts)) {
+    const cause = mayAssertPresence(assertion.node) ? causeOf(facts, assertion) : undefined;
+    if (cause === undefined || ownerBodyOf(semantics, assertion.read) !== body) continue;
+    if (!assertsPresence(codebase, assertion.node) || isClaimed(facts, assertion.reference)) continue;
+    // A value with a `?.` before it has more than one check at one node.
+    const key = cause.kind === "runtime" ? (cause.value ?? cause.node) : cause.node;
+    const group = groups.get(key) ?? { cause, assertions: [] };
+    groups.set(key, {
+      cause: group.cause.others.length > 0 ? group.cause : cause,
+      assertions: [...group.assertions, assertion],
+    });
+  }
+  return [...groups.values()];
+}
+
+/** The assertions of a body and of the closures that may run in place. It does not need the checker. */
+function apparentAssertionsOf(facts: Facts): Assertion[] {
+  const flows = [facts.flow];
+  for (const flow of flows) {
+    for (const closure of new Set(pointsOf(flow, "closure").map(({ event }) => event.node))) {
+      if (apparentHostOf(closure) && candidatesIn(facts.file, closure).asserted.length > 0)
+        flows.push(facts.flowOf(closure));
+    }
+  }
+  return flows.flatMap(assertionsOf);
+}
 
 const REASONS: Record<Cause["kind"], { reason: string; help: string }> = {
   has: {
@@ -97,7 +118,7 @@ function diagnose(facts: Facts, cause: Cause, group: readonly Assertion[]): Diag
           .slice(0, 4)
           .map(({ node }) => ({ kind: "assert" as const, message: "asserted here", ...locate(node) })),
       ],
-      suggestions: suggest(facts, cause, assertions).filter((rewrite) => rewrite !== undefined),
+      suggestions: offer(facts, suggest(facts, cause, assertions)),
     },
   ];
 }

@@ -1,16 +1,14 @@
-import { guardsNullable } from "../effects/nullability.js";
-import type { Event } from "../flow/events.js";
+import type { Guard, NullTest } from "../flow/guards.js";
 import { type Branching, guardNestAt, letNestAt } from "../flow/nests.js";
 import { nameOf, referenceOf } from "../flow/reference.js";
-import { isWrapper } from "../flow/syntax.js";
+import { contains } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
-import { flatten } from "../refactorings/patterns/flatten.js";
-import { mergeLets } from "../refactorings/patterns/merge-lets.js";
-import type { Rewrite } from "../refactorings/rewrite.js";
-import { toSafeLet } from "../refactorings/patterns/safe-let.js";
+import { flatten, mergeLets, offer, type Rewrite, toSafeLet } from "../refactorings/index.js";
 import type { Diagnosis } from "../report.js";
-import type { Analyzer, Facts } from "./analyzer.js";
+import { isAlwaysTruthy, isNullable, isNullChecked, isOpen, isWrittenPresent } from "../types/checker/index.js";
+import type { Analyzer, Facts, Remedy } from "./analyzer.js";
+import { candidatesIn } from "./style-candidates.js";
 import { listOf } from "./wording.js";
 
 /** Directly nested null guards on two or more distinct references. */
@@ -19,34 +17,31 @@ export const nestedNullChecks: Analyzer = {
   analyze(facts) {
     const diagnoses: Diagnosis[] = [];
     const seen = new Set<ts.Node>();
-    for (const { event } of facts.flow.points) {
-      const node = event.kind === "call" ? event.node : branchingOf(event);
-      if (node === undefined || seen.has(node)) continue;
-      seen.add(node);
-      const diagnosis =
-        ts.isIfStatement(node) || ts.isConditionalExpression(node) ? ofGuards(facts, node, seen) : ofLets(facts, node);
+    for (const node of candidatesIn(facts.file, facts.body).nests) {
+      if (seen.has(node)) continue;
+      const diagnosis = ts.isCallExpression(node) ? ofLets(facts, node) : ofGuards(facts, node, seen);
       if (diagnosis !== undefined) diagnoses.push(diagnosis);
     }
     return diagnoses;
   },
 };
 
-/** The `if` or ternary whose condition starts with this check. */
-function branchingOf(event: Event): Branching | undefined {
-  if (event.kind !== "check" || !event.passed) return undefined;
-  let node = event.node;
-  const isFirstPart = ({ parent }: ts.Node): boolean =>
-    isWrapper(parent) || ts.isPrefixUnaryExpression(parent) || (ts.isBinaryExpression(parent) && parent.left === node);
-  while (isFirstPart(node)) node = node.parent;
-  const { parent } = node;
-  return ts.isIfStatement(parent) || (ts.isConditionalExpression(parent) && parent.condition === node)
-    ? parent
-    : undefined;
+/** Whether the test is about presence at all: `if (name)` on a plain string is not. */
+function guardsNullable({ codebase }: Facts, { subject, rejects }: NullTest): boolean {
+  if (isNullable(codebase, subject)) return true;
+  if (isOpen(codebase, subject)) return rejects !== "falsy";
+  return !isNullChecked(codebase, subject) && (rejects !== "falsy" || isAlwaysTruthy(codebase, subject));
+}
+
+/** Whether a declaration already shows that it is not. */
+function isRuledOut({ codebase }: Facts, { subject }: NullTest): boolean {
+  return isNullChecked(codebase, subject) && isWrittenPresent(subject);
 }
 
 function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis | undefined {
-  const nest = guardNestAt(node, ({ tests }) => tests.every((test) => guardsNullable(facts.effects, test)));
-  if (nest === undefined) return undefined;
+  if (!guardNestAt(node, ({ tests }) => !tests.some((test) => isRuledOut(facts, test)))) return undefined;
+  const nest = guardNestAt(node, ({ tests }) => tests.every((test) => guardsNullable(facts, test)));
+  if (nest === undefined || !isChecked(facts, nest.outer.guard)) return undefined;
   for (const level of nest.levels) seen.add(level.node);
   const subjects = nest.levels.flatMap(({ guard }) => guard.tests.map(({ subject }) => subject));
   return diagnose(
@@ -56,8 +51,13 @@ function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis 
       joined: "Join them into one condition, or check them with one `safeLet`.",
       otherwise: "Leave early when a value is missing, so that the next check needs no nesting.",
     },
-    () => [flatten(facts, nest), toSafeLet(facts, nest)],
+    () => offer(facts, [flatten(facts, nest), toSafeLet(facts, nest)]),
   );
+}
+
+/** Whether the guard's first test is in the graph, which has no unreachable code and no test of a nameless value. */
+function isChecked({ flow }: Facts, { condition }: Guard): boolean {
+  return flow.points.some(({ event }) => event.kind === "check" && contains(condition, event.node));
 }
 
 function ofLets(facts: Facts, node: ts.Node): Diagnosis | undefined {
@@ -67,15 +67,25 @@ function ofLets(facts: Facts, node: ts.Node): Diagnosis | undefined {
     nest.levels.map((level) => level.node.expression),
     nest.levels.flatMap(({ values }) => values),
     { joined: "Give one `safeLet` all the values.", otherwise: "Use `letChain`, whose steps get the earlier values." },
-    () => [mergeLets(facts, nest)],
+    () => offer(facts, [mergeLets(facts, nest)]),
   );
+}
+
+/** What to advise when the levels can be joined, and when they cannot. */
+interface Help {
+  joined: string;
+  otherwise: string;
+}
+
+function remedyOf(suggestions: Rewrite[], { joined, otherwise }: Help): Remedy {
+  return { help: suggestions.length > 0 ? joined : otherwise, suggestions };
 }
 
 function diagnose(
   guards: readonly ts.Node[],
   subjects: readonly ts.Expression[],
-  help: { joined: string; otherwise: string },
-  suggest: () => (Rewrite | undefined)[],
+  help: Help,
+  suggest: () => Rewrite[],
 ): Diagnosis | undefined {
   const distinct = new Map(subjects.map((subject) => [referenceOf(subject) ?? subject, subject]));
   const [outermost] = guards;
@@ -83,11 +93,9 @@ function diagnose(
   const names = [...distinct].map(([key, subject]) =>
     "root" in key ? nameOf(key) : subject.getText().replace(/\s+/g, " "),
   );
-  const suggestions = suggest().filter((rewrite) => rewrite !== undefined);
   return {
     rule: "nested-null-checks",
     message: `${listOf(names)} are checked in ${guards.length} nested guards.`,
-    help: suggestions.length > 0 ? help.joined : help.otherwise,
     ...locate(outermost),
     reference: names.join(", "),
     trace: guards.map((guard, index) => ({
@@ -95,6 +103,6 @@ function diagnose(
       message: index === 0 ? "checked here" : "and nested in that, here",
       ...locate(guard),
     })),
-    suggestions,
+    ...remedyOf(suggest(), help),
   };
 }

@@ -1,14 +1,16 @@
-import { apparentAssertionsOf, apparentHostOf, hostOf } from "../effects/in-place.js";
-import { assertsPresence } from "../effects/nullability.js";
 import type { Assertion } from "../flow/assertions.js";
 import { nameOf } from "../flow/reference.js";
 import { repeatsOf } from "../flow/repeats.js";
-import type { Body } from "../flow/syntax.js";
+import { type Body, walk } from "../flow/syntax.js";
+import { writesOf } from "../flow/writes.js";
 import { locate } from "../project/location.js";
-import { assertAtDeclaration, captureAsserted, removeAssertions } from "../refactorings/patterns/capture.js";
+import { assertAtDeclaration, captureAsserted, offer, removeAssertions } from "../refactorings/index.js";
+import { apparentHostOf, hostOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
-import type { Analyzer, Facts } from "./analyzer.js";
+import { assertsPresence } from "../types/checker/index.js";
+import type { Analyzer, Facts, Remedy } from "./analyzer.js";
 import { isClaimed } from "./precedence.js";
+import { candidatesIn } from "./style-candidates.js";
 
 /** Enough to see the pattern; the message has the count. */
 const MAX_SHOWN = 5;
@@ -17,14 +19,16 @@ const MAX_SHOWN = 5;
 export const repeatedAssertion: Analyzer = {
   rule: "repeated-assertion",
   analyze(facts) {
-    const { flow, effects } = facts;
+    const { file, body, codebase, semantics } = facts;
+    const { asserted } = candidatesIn(file, body);
+    if (new Set(asserted).size === asserted.length) return [];
     const runsWith = (host: (closure: Body) => unknown): Assertion[][] =>
-      repeatsOf(flow, (closure) => (host(closure) ? facts.flowOf(closure) : undefined));
-    // By names alone first, since most functions have no repeat and need no checker.
-    if (apparentAssertionsOf(flow, (body) => facts.flowOf(body)).length < 2) return [];
-    if (runsWith(apparentHostOf).length === 0 || hostOf(effects, flow.body)) return [];
-    return runsWith((closure) => hostOf(effects, closure)).flatMap((run) => {
-      const assertions = run.filter(({ node }) => assertsPresence(effects, node));
+      repeatsOf(facts.flow, (closure) => (host(closure) ? facts.flowOf(closure) : undefined));
+    // By syntax alone first, since an assignment can part the assertions.
+    if (runsWith(apparentHostOf).length === 0 || hostOf(semantics, body)) return [];
+    const matters = (closure: Body): boolean => candidatesIn(file, closure).asserted.length > 0 || assignsIn(closure);
+    return runsWith((closure) => matters(closure) && hostOf(semantics, closure)).flatMap((run) => {
+      const assertions = run.filter(({ node }) => assertsPresence(codebase, node));
       const [first, second] = assertions;
       return first && second && !isClaimed(facts, first.reference) ? diagnose(facts, assertions) : [];
     });
@@ -36,19 +40,10 @@ function diagnose(facts: Facts, run: readonly Assertion[]): Diagnosis[] {
   const [first] = assertions;
   if (first === undefined) return [];
   const reference = nameOf(first.reference);
-  const removal = removeAssertions(facts, assertions);
-  const rewrite = removal ?? assertAtDeclaration(facts, assertions) ?? captureAsserted(facts, assertions);
-  const advice = removal
-    ? `${removal.safe ? "The compiler" : "TypeScript 5.5"} knows that it is present, so remove the assertions${removal.safe ? "" : " if your compiler agrees"}.`
-    : "Read it once into a `const`, check or assert that, and use it throughout.";
   return [
     {
       rule: "repeated-assertion",
       message: `\`${reference}\` is asserted non-null ${assertions.length} times in this function.`,
-      help:
-        !removal && rewrite?.safe === false
-          ? `${advice} Make sure first that its value cannot change in between.`
-          : advice,
       ...locate(first.node),
       reference,
       trace: assertions.slice(0, MAX_SHOWN).map(({ node }, index) => ({
@@ -56,7 +51,29 @@ function diagnose(facts: Facts, run: readonly Assertion[]): Diagnosis[] {
         message: index === 0 ? "asserted here" : "and again here",
         ...locate(node),
       })),
-      suggestions: rewrite ? [rewrite] : [],
+      ...remedyFor(facts, assertions),
     },
   ];
+}
+
+function remedyFor(facts: Facts, assertions: readonly Assertion[]): Remedy {
+  const removal = removeAssertions(facts, assertions);
+  const suggestions = offer(facts, [
+    removal ?? assertAtDeclaration(facts, assertions) ?? captureAsserted(facts, assertions),
+  ]);
+  if (removal) {
+    const help = removal.safe
+      ? "The compiler knows that it is present, so remove the assertions."
+      : "TypeScript 5.5 knows that it is present, so remove the assertions if your compiler agrees.";
+    return { help, suggestions };
+  }
+  const caution = suggestions[0]?.safe === false ? " Make sure first that its value cannot change in between." : "";
+  return { help: `Read it once into a \`const\`, check or assert that, and use it throughout.${caution}`, suggestions };
+}
+
+/** Whether a closure assigns to anything, which can end a run of assertions. */
+function assignsIn(closure: Body): boolean {
+  let assigns = false;
+  walk(closure, (node) => !(assigns ||= writesOf(node).length > 0));
+  return assigns;
 }

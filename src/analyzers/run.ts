@@ -7,6 +7,7 @@ import { bodiesOf, type Body } from "../flow/syntax.js";
 import type { Codebase } from "../project/codebase.js";
 import type { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
+import { semanticsOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis, Notice } from "../report.js";
 import type { AnalysisSettings, Analyzer, Facts } from "./analyzer.js";
 import { ANALYZERS } from "./list.js";
@@ -25,16 +26,24 @@ export function runAnalyzers(
   analyzers: readonly Analyzer[] = ANALYZERS,
 ): Analysis {
   const effects = new Effects(codebase);
+  const semantics = semanticsOf(codebase);
   const diagnoses: Diagnosis[] = [];
   const notices: Notice[] = [];
   for (const file of codebase.targets) {
-    const shared = factsOfFile(file, codebase, effects, settings);
-    const bodies = bodiesOf(file);
+    const shared = { ...factsOfFile(file, codebase, effects, settings), semantics };
+    const bodies = bodiesOf(file).map((body): Facts => ({
+      ...shared,
+      body,
+      get flow() {
+        return shared.flowOf(body);
+      },
+    }));
     const failures = new Map<Body, Notice>();
     for (const analyzer of analyzers.filter(({ rule }) => settings.isOn(rule, file.fileName))) {
-      for (const body of bodies) {
+      for (const facts of bodies) {
+        const { body } = facts;
         try {
-          for (const diagnosis of analyzer.analyze({ ...shared, flow: shared.flowOf(body) })) diagnoses.push(diagnosis);
+          for (const diagnosis of analyzer.analyze(facts)) diagnoses.push(diagnosis);
         } catch (error) {
           if (failures.get(body)?.code !== "internal-error") failures.set(body, noticeOf(error, analyzer, body));
         }
@@ -50,7 +59,7 @@ function factsOfFile(
   codebase: Codebase,
   effects: Effects,
   settings: AnalysisSettings,
-): Omit<Facts, "flow"> {
+): Omit<Facts, "body" | "flow" | "semantics"> {
   const flows = new Map<Body, Flow | LimitError>();
   const claims = new Map<Reference, ts.Node[]>();
   return {

@@ -38,7 +38,7 @@ export function staleFindings(facts: Facts, stale: StaleRule): Diagnosis[] {
         ...firstLineOf(use),
         reference: name,
         trace: traceOf(hazard),
-        suggestions: isCopy ? [] : staleSuggestions(facts, { reference, check, interruption, use }),
+        suggestions: isCopy ? [] : staleSuggestions(facts, { check, interruption, use }),
       };
     });
 }

@@ -1,22 +1,18 @@
-import { RUNTIME_GUARDS, RUNTIME_REQUIRES } from "../effects/builtins.js";
-import {
-  changes,
-  helperImplies,
-  impliesEach,
-  listedIn,
-  showsPresent,
-  testedTogether,
-} from "../effects/implications.js";
-import { apparentHostOf } from "../effects/in-place.js";
 import type { Assertion } from "../flow/assertions.js";
+import { listedIn } from "../flow/constant.js";
 import type { Event, Flow, Point } from "../flow/events.js";
 import { prefixesOf, type Reference, referenceOf } from "../flow/reference.js";
-import { relianceOf } from "../flow/reliance.js";
+import { redirects, relianceOf, showsPresent } from "../flow/reliance.js";
 import { pointsAt } from "../flow/span.js";
 import { type Body, bodyOf, lastNameOf, unwrap } from "../flow/syntax.js";
 import { writtenReference } from "../flow/writes.js";
+import { RUNTIME_GUARDS, RUNTIME_REQUIRES } from "../models/purity.js";
 import { ts } from "../project/compiler.js";
+import { testedTogether } from "../refactorings/index.js";
+import { apparentHostOf } from "../refactorings/semantics/index.js";
+import { hasTypePredicate, isNullable } from "../types/checker/index.js";
 import type { Facts } from "./analyzer.js";
+import { helperImplies, impliesEach } from "./helper-implications.js";
 
 /** The check that an assertion relies on, and why the compiler does not follow it. */
 export interface Cause {
@@ -32,7 +28,7 @@ export interface Cause {
 
 export function causeOf(facts: Facts, assertion: Assertion): Cause | undefined {
   const { reference, read } = assertion;
-  const { symbols } = facts.effects;
+  const { codebase } = facts;
   let body = bodyOf(read);
   let end: Point | undefined = assertion.point;
   while (end !== undefined) {
@@ -41,20 +37,18 @@ export function causeOf(facts: Facts, assertion: Assertion): Cause | undefined {
     const host = apparentHostOf(body);
     if (host !== undefined || mayHaveCause(flow, reference, isInCallback)) {
       const isSource = (event: Event): boolean =>
-        kindOf(facts, event, reference) !== undefined || changes(event, reference);
+        kindOf(facts, event, reference) !== undefined || redirects(event, reference);
       const { always, sources } = relianceOf(end, isSource);
       if (sources.length > 0) {
         const cause = always ? causeAmong(facts, sources, reference, isInCallback) : undefined;
         // Where the compiler does follow the check, the assertion is only idle.
-        return cause && (cause.kind === "has" || symbols.isNullable(symbols.typeOf(read))) ? cause : undefined;
+        return cause && (cause.kind === "has" || isNullable(codebase, read)) ? cause : undefined;
       }
     }
     if (host === undefined) return undefined;
     const value = guardedBy(host, body, reference);
     if (value !== undefined)
-      return symbols.isNullable(symbols.typeOf(read))
-        ? { kind: "runtime", node: host, outcome: true, others: [], value }
-        : undefined;
+      return isNullable(codebase, read) ? { kind: "runtime", node: host, outcome: true, others: [], value } : undefined;
     [end] = pointsAt(facts.flowOf(bodyOf(body)), body).filter(({ event }) => event.kind === "closure");
     body = bodyOf(body);
   }
@@ -102,9 +96,7 @@ function kindOf(facts: Facts, event: Event, reference: Reference): Cause["kind"]
   if (lastNameOf(call.expression) === "isNotNull")
     return passed && call.arguments.some(isSubject) ? "direct" : undefined;
   if (!helperImplies(facts, call, passed, reference)) return undefined;
-  const checker = facts.effects.symbols.checker();
-  const signature = checker.getResolvedSignature(call);
-  return signature && checker.getTypePredicateOfSignature(signature) ? "direct" : "helper";
+  return hasTypePredicate(facts.codebase, call) ? "direct" : "helper";
 }
 
 function causeAmong(

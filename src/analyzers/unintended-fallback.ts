@@ -1,12 +1,13 @@
-import { isNullishType } from "../effects/symbols.js";
-import { parenthesized } from "../flow/assertions.js";
-import { pointsOf } from "../flow/flow.js";
+import { withoutParentheses } from "../flow/assertions.js";
+import { pointsAt } from "../flow/span.js";
 import { isAssignment, lastNameOf, unwrap } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
-import { toIfElse } from "../refactorings/patterns/if-else.js";
+import { offer, toIfElse } from "../refactorings/index.js";
 import type { Diagnosis } from "../report.js";
+import { isAlwaysMissing } from "../types/checker/index.js";
 import type { Analyzer, Facts } from "./analyzer.js";
+import { candidatesIn } from "./style-candidates.js";
 
 const GIVES_BLOCK_RESULT = /^(safeLet|letChain|whenAnyNotNull)$/;
 
@@ -14,26 +15,22 @@ const GIVES_BLOCK_RESULT = /^(safeLet|letChain|whenAnyNotNull)$/;
 export const unintendedFallback: Analyzer = {
   rule: "unintended-fallback",
   analyze(facts) {
-    const calls = new Set(pointsOf(facts.flow, "call").map(({ event }) => event.node));
-    return [...calls].flatMap((call) => (ts.isCallExpression(call) ? (diagnose(facts, call) ?? []) : []));
+    return candidatesIn(facts.file, facts.body).fallbacks.flatMap((fallback) => diagnose(facts, fallback) ?? []);
   },
 };
 
-function diagnose(facts: Facts, call: ts.CallExpression): Diagnosis | undefined {
-  const own = parenthesized(call);
-  const left = ts.isAwaitExpression(own.parent) ? parenthesized(own.parent) : own;
-  const { parent } = left;
-  if (!ts.isBinaryExpression(parent) || parent.left !== left || !/^(\?\?|\|\|)$/.test(parent.operatorToken.getText()))
-    return undefined;
+function diagnose(facts: Facts, fallback: ts.BinaryExpression): Diagnosis | undefined {
+  const left = withoutParentheses(fallback.left);
+  const call = ts.isAwaitExpression(left) ? withoutParentheses(left.expression) : left;
+  if (!ts.isCallExpression(call)) return undefined;
   const isBlock = GIVES_BLOCK_RESULT.test(lastNameOf(call.expression) ?? "");
-  if ((!isBlock && !ts.isOptionalChain(call)) || !hasEffect(parent.right)) return undefined;
-  const { symbols } = facts.effects;
-  if (!symbols.variantsOf(symbols.typeOf(left)).every(isNullishType)) return undefined;
+  if ((!isBlock && !ts.isOptionalChain(call)) || !hasEffect(fallback.right)) return undefined;
+  if (!isAlwaysMissing(facts.codebase, left) || pointsAt(facts.flow, call).length === 0) return undefined;
 
   const callee = call.expression.getText().replace(/\s+/g, "");
   return {
     rule: "unintended-fallback",
-    message: `Both sides of \`${parent.operatorToken.getText()}\` run: ${isBlock ? `the block of \`${callee}\`` : `\`${callee}()\``} gives no value, so the fallback follows it every time.`,
+    message: `Both sides of \`${fallback.operatorToken.getText()}\` run: ${isBlock ? `the block of \`${callee}\`` : `\`${callee}()\``} gives no value, so the fallback follows it every time.`,
     help: isBlock
       ? "Use `ifLet`, whose `otherwise` runs only when a value is missing, or `if` and `else`."
       : "Write it with `if` and `else`.",
@@ -41,9 +38,9 @@ function diagnose(facts: Facts, call: ts.CallExpression): Diagnosis | undefined 
     reference: callee,
     trace: [
       { kind: "call", message: "gives nothing, even when it runs", ...locate(isBlock ? call.expression : call) },
-      { kind: "call", message: "so this runs too", ...locate(parent.right) },
+      { kind: "call", message: "so this runs too", ...locate(fallback.right) },
     ],
-    suggestions: [toIfElse(facts, parent, call) ?? []].flat(),
+    suggestions: offer(facts, [toIfElse(facts, fallback, call)]),
   };
 }
 

@@ -1,3 +1,4 @@
+import { firstEndingAfter } from "../flow/positions.js";
 import type { ts } from "../project/compiler.js";
 import { offsetOf } from "../project/location.js";
 import type { Rewrite, Splice } from "../refactorings/rewrite.js";
@@ -72,14 +73,4 @@ type Ranges = ts.TextRange[];
 function overlaps(ranges: Ranges, { pos, end }: ts.TextRange): boolean {
   const next = ranges[firstEndingAfter(ranges, pos)];
   return next !== undefined && next.pos < end;
-}
-
-export function firstEndingAfter(ranges: readonly ts.TextRange[], offset: number): number {
-  let [low, high] = [0, ranges.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((ranges[middle]?.end ?? Infinity) > offset) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

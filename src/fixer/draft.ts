@@ -1,6 +1,7 @@
+import { firstEndingAfter } from "../flow/positions.js";
 import type { ts } from "../project/compiler.js";
 import { inOrder, spliced } from "../refactorings/rewrite.js";
-import { type FileSplice, type Fix, firstEndingAfter, keyOf } from "./choose.js";
+import { type FileSplice, type Fix, keyOf } from "./choose.js";
 
 /** A splice once it is made: `pos` and `end` are offsets into the new text. */
 export interface Change extends ts.TextRange {

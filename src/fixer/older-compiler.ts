@@ -1,5 +1,3 @@
-import { append } from "../effects/memo.js";
-import { isNullishType } from "../effects/symbols.js";
 import { assertionOn } from "../flow/assertions.js";
 import { writersOf } from "../flow/names.js";
 import { declarationOf, isConst } from "../flow/scope.js";
@@ -8,6 +6,7 @@ import type { Codebase } from "../project/codebase.js";
 import { ts } from "../project/compiler.js";
 import { folderOf } from "../project/paths.js";
 import { isBefore, typeScriptAt } from "../project/version.js";
+import { isNullable } from "../types/checker/index.js";
 
 /** "Object is possibly 'null' or 'undefined'." */
 const POSSIBLY_MISSING = 2533;
@@ -19,13 +18,8 @@ const POSSIBLY_MISSING = 2533;
 export function errorsOfOlderCompiler(codebase: Codebase, file: ts.SourceFile): ts.Diagnostic[] {
   const release = typeScriptAt(folderOf(file.fileName), (name) => codebase.textOf(name));
   if (!isBefore(release, 5, 4)) return [];
-  const checker = codebase.checker();
-  const isMissable = (type: ts.Type): boolean => (type.isUnion() ? type.types : [type]).some(isNullishType);
-  const isNarrowed = (uses: ts.Identifier[], declaration: ts.Declaration): boolean => {
-    const [first] = uses;
-    const declared = checker.getTypeAtLocation(declaration);
-    return first !== undefined && isMissable(declared) && !isMissable(checker.getTypeAtLocation(first));
-  };
+  const isNarrowed = ([first]: ts.Identifier[], declaration: ts.Declaration): boolean =>
+    first !== undefined && isNullable(codebase, declaration) && !isNullable(codebase, first);
   return [...capturedIn(file).values()]
     .flatMap((variables) => [...variables])
     .flatMap(([declaration, uses]) => (isNarrowed(uses, declaration) ? uses : []))
@@ -49,7 +43,7 @@ function capturedIn(file: ts.SourceFile): Map<Body, Map<ts.Declaration, ts.Ident
     const declaration = isRead ? declarationOf(node.text, node) : undefined;
     if (declaration === undefined || bodyOf(declaration) === bodyOf(node) || !isAssignable(declaration)) return false;
     const variables = closures.get(bodyOf(node)) ?? new Map<ts.Declaration, ts.Identifier[]>();
-    append(variables, declaration, node);
+    if (!variables.get(declaration)?.push(node)) variables.set(declaration, [node]);
     closures.set(bodyOf(node), variables);
     return false;
   });

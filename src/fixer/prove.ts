@@ -1,6 +1,8 @@
+import { firstEndingAfter, nodeAt } from "../flow/positions.js";
 import type { Codebase } from "../project/codebase.js";
 import { ts } from "../project/compiler.js";
-import { compatible, type Fix, firstEndingAfter } from "./choose.js";
+import { compatible, type Fix } from "./choose.js";
+import { dependantsOf } from "./dependants.js";
 import { type Draft, draftsOf, landmark } from "./draft.js";
 import { errorsOfOlderCompiler } from "./older-compiler.js";
 
@@ -42,13 +44,13 @@ export function prove(codebase: Codebase, alternatives: readonly (readonly Fix[]
     const unparsed = fixes.filter(({ splices }) => splices.some(({ file }) => !filesOf(next).has(file)));
     for (const fix of unparsed) refused.add(fix);
     let isClean = unparsed.length === 0;
-    for (const [file, retyping] of affectedFiles(fixes, drafts, files)) {
+    for (const [file, upstream] of affectedFiles(codebase, next, drafts)) {
       const draft = drafts.get(file);
-      if (draft && retyping.length === 0 && passed.get(file) === draft.text) continue;
+      if (draft && upstream.length === 0 && passed.get(file) === draft.text) continue;
       const errors = addedErrors(codebase, next, file, draft);
       if (errors.length > 0) isClean = false;
       else if (draft) passed.set(file, draft.text);
-      const verdicts = errors.map((error) => blame(error, draft, retyping));
+      const verdicts = errors.map((error) => blame(error, draft, upstream));
       for (const { culprits } of verdicts) for (const fix of culprits) refused.add(fix);
       // An error with several suspects may well be a known culprit's doing. If not, halving finds it.
       for (const { suspects } of verdicts) {
@@ -60,22 +62,13 @@ export function prove(codebase: Codebase, alternatives: readonly (readonly Fix[]
   }
 }
 
-/** The files whose errors can change, each with the fixes that change the type of something it mentions. */
-function affectedFiles(
-  fixes: readonly Fix[],
-  drafts: ReadonlyMap<string, Draft>,
-  files: ReadonlyMap<string, ts.SourceFile>,
-): Map<string, Fix[]> {
+/** The files whose errors can change, each with the fixes in other files that can be the cause. */
+function affectedFiles(before: Codebase, after: Codebase, drafts: ReadonlyMap<string, Draft>): Map<string, Fix[]> {
   const affected = new Map([...drafts.keys()].map((file): [string, Fix[]] => [file, []]));
-  const byName = new Map<string, Fix[]>();
-  for (const fix of fixes) {
-    const name = fix.rewrite.retypes;
-    if (name !== undefined && !byName.get(name)?.push(fix)) byName.set(name, [fix]);
-  }
-  if (byName.size === 0) return affected;
-  for (const [file, { text }] of files) {
-    const retyping = [...new Set(text.match(/[$\p{ID_Continue}]+/gu))].flatMap((word) => byName.get(word) ?? []);
-    if (retyping.length > 0) affected.set(file, retyping);
+  for (const [file, { changes }] of drafts) {
+    const fixes = [...new Set(changes.flatMap((change) => change.fixes))];
+    for (const dependant of dependantsOf(before, after, file))
+      if (dependant !== file) affected.set(dependant, [...(affected.get(dependant) ?? []), ...fixes]);
   }
   return affected;
 }
@@ -108,7 +101,7 @@ function addedErrors(before: Codebase, after: Codebase, file: string, draft: Dra
 function blame(
   { file, start = 0 }: ts.Diagnostic,
   draft: Draft | undefined,
-  retyping: readonly Fix[],
+  upstream: readonly Fix[],
 ): { culprits: readonly Fix[]; suspects: readonly Fix[] } {
   const changes = draft?.changes ?? [];
   const own = changes[firstEndingAfter(changes, start)];
@@ -119,20 +112,14 @@ function blame(
     near = (ts.isSourceFile(node) ? changes : inside).flatMap(({ fixes }) => fixes);
     if (near.length > 0) break;
   }
-  const suspects = [...new Set([...near, ...retyping])];
+  const suspects = [...new Set([...near, ...upstream])];
   return suspects.length === 1 ? { culprits: suspects, suspects: [] } : { culprits: [], suspects };
 }
 
 /** The functions and the file around an offset, innermost first. */
 function nodesAround(file: ts.SourceFile | undefined, offset: number): ts.Node[] {
   const nodes: ts.Node[] = [];
-  const holding = (node: ts.Node): ts.Node | undefined => (node.pos <= offset && offset < node.end ? node : undefined);
-  const holdingOneOf = (list: ts.NodeArray<ts.Node>): ts.Node | undefined => {
-    const candidate = list[firstEndingAfter(list, offset)];
-    return candidate && holding(candidate);
-  };
-  for (let node: ts.Node | undefined = file; node; node = ts.forEachChild(node, holding, holdingOneOf)) {
-    if (ts.isSourceFile(node) || ts.isFunctionLike(node)) nodes.unshift(node);
-  }
+  for (let node = file && nodeAt(file, offset); node; node = node.parent as ts.Node | undefined)
+    if (ts.isSourceFile(node) || ts.isFunctionLike(node)) nodes.push(node);
   return nodes;
 }

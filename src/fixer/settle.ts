@@ -1,3 +1,5 @@
+// Applies suggestions: chooses among them, type-checks the result in memory with every file that can depend on it, and
+// repeats until nothing changes. It never judges whether a fix keeps the behaviour, which its refactoring has done.
 import type { Codebase } from "../project/codebase.js";
 import type { Diagnosis } from "../report.js";
 import { type Fix, fixesFor, type FixPolicy } from "./choose.js";

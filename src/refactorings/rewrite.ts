@@ -6,8 +6,6 @@ import type { Edit, Suggestion } from "../report.js";
 export interface Rewrite extends Suggestion {
   /** The name that the edits declare, and the offsets of its scope in the finding's file. */
   declares?: { name: string; pos: number; end: number };
-  /** The name of a declaration whose type may change, so that every file that mentions it must be checked. */
-  retypes?: string;
 }
 
 /** A replacement of a range of one file, by offsets. */

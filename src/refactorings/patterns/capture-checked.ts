@@ -1,20 +1,28 @@
-import { cellsOf, isInert } from "../../effects/cells.js";
-import { hostOf } from "../../effects/in-place.js";
-import { isNullChecked, isOpenType } from "../../effects/nullability.js";
-import { replacementOf } from "../../effects/replacement.js";
-import { type Assertion } from "../../flow/assertions.js";
+import type { Assertion } from "../../flow/assertions.js";
 import { occurrencesIn, writersOf } from "../../flow/names.js";
 import { letLevelOf } from "../../flow/nests.js";
 import { entryOf, type Reference, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
-import { bodyOf, contains, isAssignment, isFunction, unwrap, wrapped } from "../../flow/syntax.js";
+import { bodyOf, contains, isAssignment, isFunction, receiverOf, unwrap, wrapped } from "../../flow/syntax.js";
+import { isWriteTarget } from "../../flow/writes.js";
 import { ts } from "../../project/compiler.js";
-import { captureRewrite } from "./capture-edits.js";
-import { commentsAt } from "../text/comments.js";
+import { holdsOnlyPresentValues, isNullChecked } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { isInLoopAt, isList, type Place, placeBefore, rename } from "../text/placement.js";
 import { editsOf, type Rewrite } from "../rewrite.js";
-import { extentOf, isReadableAt, isRenamable, isWriteTarget, riskOf, runsWithin } from "../safety/sites.js";
+import {
+  extentOf,
+  interferenceWith,
+  isFaithfulCall,
+  isInertRead,
+  isMap,
+  isReadableAt,
+  isRenamable,
+  nodesIn,
+  riskOf,
+} from "../safety/index.js";
+import { hostOf, runsWithin } from "../semantics/index.js";
+import { commentsAt, isInLoopAt, isList, type Place, placeBefore, rename } from "../text/index.js";
+import { captureRewrite } from "./capture-edits.js";
 
 /** Reads a value once, before its check, so that the compiler follows the check to the assertions. */
 export function captureChecked(
@@ -29,7 +37,7 @@ export function captureChecked(
   if (!reference || !place || isInLoopAt(check, place) || !asserted.every(isRenamable)) return undefined;
   const has = hasCallOf(check);
   const stretch = readsFrom(place, reference, asserted).filter((read) =>
-    runsWithin(context, read, bodyOf(place.anchor)),
+    runsWithin(context.semantics, read, bodyOf(place.anchor)),
   );
   const needed = stretch.filter((read) => asserted.includes(read) || read.pos < check.end);
   if (!asserted.every((read) => needed.includes(read))) return undefined;
@@ -78,15 +86,12 @@ export function readsFrom({ anchor, scope }: Place, reference: Reference, uses: 
 }
 
 /** Whether the map has a key exactly if `get` gives something other than undefined. */
-function hasMeansDefined({ effects }: Context, has: ts.CallExpression): boolean {
-  const { symbols } = effects;
-  if (!ts.isPropertyAccessExpression(has.expression) || !isNullChecked(effects, has)) return false;
-  const maps = symbols.variantsOf(symbols.typeOf(has.expression.expression).getNonNullableType());
-  return maps.every((map) => {
-    const isMap = /^(Readonly|Weak)?Map$/.test(map.getSymbol()?.name ?? "");
-    const value = isMap ? symbols.checker().getTypeArguments(map as ts.TypeReference)[1] : undefined;
-    return value !== undefined && !symbols.isNullable(value) && !isOpenType(effects, value);
-  });
+function hasMeansDefined({ semantics }: Context, has: ts.CallExpression): boolean {
+  const map = receiverOf(has);
+  const { codebase } = semantics;
+  return (
+    map !== undefined && isNullChecked(codebase, has) && isMap(semantics, map) && holdsOnlyPresentValues(codebase, map)
+  );
 }
 
 /** The `set` of `if (!map.has(key)) { …; map.set(key, value); }`, given the `has`. */
@@ -109,7 +114,7 @@ export function captureBeforeCallback(
   const reads = assertions.map(({ read }) => read).sort((a, b) => a.pos - b.pos);
   const [first] = reads;
   let host: ts.Node | undefined = first;
-  while (host && bodyOf(host) !== bodyOf(check)) host = hostOf(context.effects, bodyOf(host));
+  while (host && bodyOf(host) !== bodyOf(check)) host = hostOf(context.semantics, bodyOf(host));
   const place = host && placeBefore(host, reads);
   const reference = assertions[0]?.reference;
   if (!first || !reference || !place || place.anchor.pos < check.end) return undefined;
@@ -132,8 +137,9 @@ export function useParameter(context: Context, call: ts.Node, assertions: readon
     !reads.every((read) => isRenamable(read) && declarationOf(text, read) === parameter)
   )
     return undefined;
-  const risk = replacementOf(context.effects, value, level.node);
-  const safe = risk === "impossible" && cellsOf(value).every((cell) => isInert(context.effects, cell));
+  const risk = interferenceWith(context.semantics, value, nodesIn(level.node));
+  const safe =
+    risk === "impossible" && isInertRead(context.semantics, value) && isFaithfulCall(context, level.node.expression);
   const edits = editsOf(
     context.file,
     reads.map((read) => rename(extentOf(read, true), text)),

@@ -4,15 +4,26 @@ import { nameOf, type Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import { contains, isWrapper } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { movedText } from "../text/block.js";
-import { constHolding, type PlainConst } from "./capture.js";
-import { commentsAt, isDirective, strayComments } from "../text/comments.js";
+import { typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { indentAt, startsLine, styleOf } from "../text/layout.js";
-import { nameFor, reserveName } from "../text/naming.js";
-import { type Place, putStatement, removeStatement, rename } from "../text/placement.js";
 import { editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
-import { extentOf, isRenamable } from "../safety/sites.js";
+import { extentOf, isRenamable } from "../safety/index.js";
+import {
+  commentsAt,
+  indentAt,
+  isDirective,
+  movedText,
+  nameFor,
+  type Place,
+  putStatement,
+  removeStatement,
+  rename,
+  reserveName,
+  startsLine,
+  strayComments,
+  styleOf,
+} from "../text/index.js";
+import { constHolding, type PlainConst } from "./capture.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {
@@ -41,7 +52,7 @@ export function captureRewrite(
     return extentOf(read, asserted.includes(read) || (assertion !== undefined && ts.isNonNullExpression(assertion)));
   };
   const movable = reads.map((read) => constHolding(extent(read))).find((holder) => holder && canMove(holder, place));
-  const type = context.effects.symbols.typeOf(asserted[0] ?? first);
+  const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
   const name =
     movable?.name.text ??
     (safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope));

@@ -1,25 +1,30 @@
 import { occurrencesIn } from "../../flow/names.js";
-import { nameOf } from "../../flow/reference.js";
-import { bodyOf, contains, isAssignment } from "../../flow/syntax.js";
 import { needOf } from "../../flow/need.js";
+import { nameOf, referenceOf } from "../../flow/reference.js";
+import { bodyOf, contains, isAssignment } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
+import type { Context } from "../context.js";
+import type { Rewrite } from "../rewrite.js";
+import { isReadableAt } from "../safety/index.js";
+import { isInLoopAt, isList, type Place, placeBefore } from "../text/index.js";
 import { hasCallOf, readsFrom } from "./capture-checked.js";
 import { captureRewrite } from "./capture-edits.js";
-import type { Context } from "../context.js";
-import { isInLoopAt, isList, type Place, placeBefore } from "../text/placement.js";
 import type { StaleUse } from "./recheck.js";
-import type { Rewrite } from "../rewrite.js";
-import { isReadableAt } from "../safety/sites.js";
 
 /** Reads the value once, where it is checked, so that the code carries on with that one. */
-export function captureStale(context: Context, { reference, check, interruption, use }: StaleUse): Rewrite | undefined {
+export function captureStale(
+  context: Context,
+  { check, interruption, use, others = [] }: StaleUse,
+): Rewrite | undefined {
+  const reference = referenceOf(use);
+  const uses = [use, ...others];
   const has = hasCallOf(check);
   const isAssigned = isAssignment(check);
-  const place = isAssigned ? placeAfter(check, use) : placeBefore(check, [check, use]);
-  if (place === undefined || isInLoopAt(check, place) || (isAssigned && interruption === use)) return undefined;
+  const place = isAssigned ? placeAfter(check, use) : placeBefore(check, [check, ...uses]);
+  if (!reference || !place || isInLoopAt(check, place) || (isAssigned && interruption === use)) return undefined;
 
-  const inScope = readsFrom(place, reference, [use]).filter(
-    (read) => bodyOf(read) === bodyOf(check) || contains(bodyOf(read), use),
+  const inScope = readsFrom(place, reference, uses).filter(
+    (read) => bodyOf(read) === bodyOf(check) || uses.some((one) => contains(bodyOf(read), one)),
   );
   // A later test asks for the value as it is then, and so does all that follows it.
   const retest = inScope.find((read) => read.pos > use.pos && isTested(read));

@@ -1,4 +1,3 @@
-import { isKnownPresent, isLookup, isNullChecked } from "../../effects/nullability.js";
 import { type Assertion, parenthesized, withoutParentheses } from "../../flow/assertions.js";
 import { identifiersIn } from "../../flow/names.js";
 import { nameOf } from "../../flow/reference.js";
@@ -9,13 +8,11 @@ import { ts } from "../../project/compiler.js";
 import { locate } from "../../project/location.js";
 import { folderOf } from "../../project/paths.js";
 import { isBefore, typeScriptAt } from "../../project/version.js";
-import { isAnticipated } from "../safety/anticipation.js";
-import { strayComments } from "../text/comments.js";
+import { isKnownPresent, isLookup, isNullChecked, typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { nameFor, reserveName } from "../text/naming.js";
-import { type Place, placeBefore, putStatement, rename } from "../text/placement.js";
 import { editsOf, insert, type Rewrite, type Splice } from "../rewrite.js";
-import { extentOf, isReadableAt, isRenamable, riskOf } from "../safety/sites.js";
+import { extentOf, isAnticipated, isReadableAt, isRenamable, riskOf } from "../safety/index.js";
+import { nameFor, type Place, placeBefore, putStatement, rename, reserveName, strayComments } from "../text/index.js";
 
 /** Asserts once, into a `const`, what is asserted several times. */
 export function captureAsserted(context: Context, assertions: readonly Assertion[]): Rewrite | undefined {
@@ -27,7 +24,7 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   const risk = riskOf(context, { first: leader.read, reads, place });
   if (risk === "shown") return undefined;
 
-  const { file, effects } = context;
+  const { file, semantics } = context;
   const renamed = (list: readonly Assertion[], name: string): Splice[] =>
     list.map(({ read }) => rename(extentOf(read, true), name));
   const rewrite = { kind: "capture", safe: risk === "impossible" } as const;
@@ -39,7 +36,7 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
     const title = `Use \`${text}\`, which already holds \`${nameOf(leader.reference)}\``;
     return { ...rewrite, title, declares, edits: editsOf(file, renamed(others, text)) };
   }
-  const type = effects.symbols.typeOf(leader.node);
+  const type = typeNamesOf(semantics.codebase, leader.node);
   const { reference, read } = leader;
   const name = rewrite.safe ? reserveName(reference, type, place.scope, read) : nameFor(reference, type, place.scope);
   return {
@@ -92,16 +89,19 @@ export function assertAtDeclaration({ file }: Context, assertions: readonly Asse
 }
 
 /** For a value that the compiler knows to be present. */
-export function removeAssertions({ file, effects }: Context, assertions: readonly Assertion[]): Rewrite | undefined {
+export function removeAssertions(
+  { file, semantics: { codebase } }: Context,
+  assertions: readonly Assertion[],
+): Rewrite | undefined {
   const isIdle = ({ node, read }: Assertion): boolean =>
     ts.isNonNullExpression(node) &&
-    isNullChecked(effects, read) &&
-    isKnownPresent(effects, read) &&
-    !isLookup(effects, read);
+    isNullChecked(codebase, read) &&
+    isKnownPresent(codebase, read) &&
+    !isLookup(codebase, read);
   const removals = assertions.every(isIdle) ? withoutAssertions(assertions) : undefined;
   const title = "Remove the assertions, which the compiler does not need";
   // Up to 5.5, each release learned to follow more checks, so an older compiler may still need them.
-  const release = removals && typeScriptAt(folderOf(file.fileName), (name) => effects.codebase.textOf(name));
+  const release = removals && typeScriptAt(folderOf(file.fileName), (name) => codebase.textOf(name));
   return removals && { kind: "remove", title, safe: !isBefore(release, 5, 5), edits: editsOf(file, removals) };
 }
 

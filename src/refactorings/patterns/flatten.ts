@@ -1,17 +1,29 @@
-import { cellsOf, isHarmlessRead, isInert } from "../../effects/cells.js";
 import { type NullTest, oppositeOperator } from "../../flow/guards.js";
 import { identifiersIn } from "../../flow/names.js";
 import { isUsedBy, type Level, type Nest } from "../../flow/nests.js";
 import { dependsOn, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import { ts } from "../../project/compiler.js";
-import { blockOf, commentsAbove, movedText, placeComments } from "../text/block.js";
-import { type Comment, commentsAt, isDirective, strayComments } from "../text/comments.js";
 import type { Context } from "../context.js";
-import { type Alias, aliasesOf, canJoin, spelledOut } from "./feeds.js";
-import { fitsLine, indentAt, isOnOneLine, startsLine, styleOf } from "../text/layout.js";
-import { topOf } from "../text/placement.js";
 import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
+import { isDeclaredBefore, isGenuineTest, isHarmlessRead, isInert, isInertRead, locationsOf } from "../safety/index.js";
+import {
+  blockOf,
+  type Comment,
+  commentsAbove,
+  commentsAt,
+  fitsLine,
+  indentAt,
+  isDirective,
+  isOnOneLine,
+  movedText,
+  placeComments,
+  startsLine,
+  strayComments,
+  styleOf,
+  topOf,
+} from "../text/index.js";
+import { type Alias, aliasesOf, canJoin, spelledOut } from "./feeds.js";
 
 /** One operand of the joined condition. */
 interface Part {
@@ -26,7 +38,7 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
   const aliases = aliasesOf(feeds);
   if (aliases === undefined) return undefined;
   // The compiler follows a check of `a.b` to a later read, but not one of `map.get(key)`.
-  const hoists = aliases.some(({ value }) => cellsOf(value).some(({ kind }) => kind === "entry"));
+  const hoists = aliases.some(({ value }) => locationsOf(value).some(({ kind }) => kind === "entry"));
   if (hoists ? !canHoist(context, nest, aliases) : !canJoin(nest.inner.present, feeds)) return undefined;
 
   const parts = levels.flatMap(({ guard }): Part[] => {
@@ -41,12 +53,14 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
     : flattenTernary(nest, parts);
   if (splices === undefined) return undefined;
   const tests = levels.flatMap(({ guard }) => guard.tests);
-  const { effects } = context;
-  const isQuiet = ({ subject, reference }: NullTest): boolean =>
-    reference !== undefined && cellsOf(subject).every((cell) => isInert(effects, cell));
+  const { semantics } = context;
+  const isQuiet = (test: NullTest): boolean =>
+    test.reference !== undefined && isInertRead(semantics, test.subject) && isGenuineTest(semantics, test);
   const isPlain = ({ value, key }: Alias): boolean =>
-    cellsOf(value).every((cell) => isInert(effects, cell)) &&
-    (key === undefined || isInert(effects, { kind: "member", holder: value, name: key }));
+    isInertRead(semantics, value) &&
+    // Spelled out under a `typeof`, a global that does not exist would no longer throw.
+    (!ts.isIdentifier(value) || isDeclaredBefore(semantics, value)) &&
+    (key === undefined || isInert(semantics, { kind: "property", holder: value, name: key }));
   const scope = outer.node.parent;
   return {
     kind: "flatten",
@@ -60,7 +74,7 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
 
 /** Whether the one `const` between the levels can be read before the outer guard. */
 function canHoist(
-  { effects, file }: Context,
+  { semantics, file }: Context,
   { outer, levels }: Nest<Level>,
   [alias, ...more]: readonly Alias[],
 ): boolean {
@@ -76,7 +90,7 @@ function canHoist(
     isOnlyOne &&
     !declarationOf(alias.name, scope) &&
     !guarded.some((one) => dependsOn(reference, one)) &&
-    isHarmlessRead(effects, alias.value)
+    isHarmlessRead(semantics, alias.value)
   );
 }
 

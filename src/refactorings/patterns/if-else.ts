@@ -4,13 +4,10 @@ import { letLevelOf } from "../../flow/nests.js";
 import { referenceOf } from "../../flow/reference.js";
 import { isAccess, isAsync } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { contentOf, movedText } from "../text/block.js";
-import { strayComments } from "../text/comments.js";
 import type { Context } from "../context.js";
-import { indentAt, styleOf } from "../text/layout.js";
-import { fitsInCallback } from "./let-bindings.js";
-import { isList } from "../text/placement.js";
 import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
+import { contentOf, indentAt, isList, movedText, strayComments, styleOf } from "../text/index.js";
+import { fitsInCallback } from "./let-bindings.js";
 
 interface Branch {
   subjects: readonly ts.Expression[];

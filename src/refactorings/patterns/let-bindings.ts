@@ -1,20 +1,27 @@
-import { cellsOf } from "../../effects/cells.js";
-import { meansPresent } from "../../effects/nullability.js";
-import { isConstant, replacementOf } from "../../effects/replacement.js";
 import type { NullTest } from "../../flow/guards.js";
 import { occurrencesIn } from "../../flow/names.js";
 import type { Level, Nest } from "../../flow/nests.js";
 import { type Reference, referenceOf, variableReference } from "../../flow/reference.js";
 import { bodyOf, contains, isAccess, isBody, walk } from "../../flow/syntax.js";
+import { isWriteTarget } from "../../flow/writes.js";
 import { ts } from "../../project/compiler.js";
-import { targetOf } from "../safety/anticipation.js";
+import { isNarrowable, typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
+import type { Splice } from "../rewrite.js";
+import {
+  extentOf,
+  interferenceWith,
+  isConstant,
+  isRenamable,
+  isUnreadable,
+  meansPresent,
+  nodesIn,
+  targetOf,
+} from "../safety/index.js";
+import { runsWithin } from "../semantics/index.js";
+import { nameFor, rename } from "../text/index.js";
 import { aliasesOf } from "./feeds.js";
 import { asArgument, type LetValue } from "./let-values.js";
-import { nameFor } from "../text/naming.js";
-import { rename } from "../text/placement.js";
-import { type Splice } from "../rewrite.js";
-import { extentOf, isRenamable, isWriteTarget, runsWithin } from "../safety/sites.js";
 
 export interface Binding extends LetValue {
   name: string;
@@ -44,12 +51,11 @@ export function fitsInCallback(body: ts.Node): boolean {
 }
 
 /** Whether the code around relies on an assignment in the body, which the compiler would not see in a callback. */
-export function narrowsOutside({ effects: { symbols } }: Context, body: ts.Node): boolean {
+export function narrowsOutside({ semantics }: Context, body: ts.Node): boolean {
   const isRelied = (target: ts.Expression): boolean => {
     const reference = referenceOf(target);
     if (!reference || occurrencesIn(bodyOf(body), reference).every((use) => contains(body, use))) return false;
-    const type = symbols.typeOf(target);
-    return type.isUnion() || (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
+    return isNarrowable(semantics.codebase, target);
   };
   let narrows = false;
   const visit = (node: ts.Node): boolean => {
@@ -62,7 +68,7 @@ export function narrowsOutside({ effects: { symbols } }: Context, body: ts.Node)
 
 /** One value and parameter for each reference that the nest tests. */
 export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Level>): Binding[] | undefined {
-  const { effects } = context;
+  const { semantics } = context;
   const body = inner.present;
   const groups = new Map<Reference, NullTest[]>();
   for (const test of levels.flatMap(({ guard }) => guard.tests)) {
@@ -80,20 +86,19 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
   for (const [reference, tests] of groups) {
     const subject = tests[0]?.subject;
     const value = subject && asArgument(context, sources.get(reference)?.value ?? subject, bindings, outer.node);
-    if (!subject || !value) return undefined;
+    if (!subject || !value || isUnreadable(subject)) return undefined;
     const isVariable = ts.isIdentifier(subject);
     const all = occurrencesIn(body, reference);
     // A write would go to the parameter, or leave it behind.
     if (all.some(isWriteTarget) || (reference.depth === 0 && !isVariable)) return undefined;
-    const reads = all.filter((read) => runsWithin(context, read, bodyOf(body)));
+    const reads = all.filter((read) => runsWithin(semantics, read, bodyOf(body)));
     if (!isVariable && !reads.every(isRenamable)) return undefined;
-    const risk = reads.length > 0 || isVariable ? replacementOf(effects, subject, body) : "impossible";
+    const risk = reads.length > 0 || isVariable ? interferenceWith(semantics, subject, nodesIn(body)) : "impossible";
     if (risk === "shown") return undefined;
-    const isKeptByClosure =
-      isVariable && reads.length < all.length && !cellsOf(subject).every((cell) => isConstant(effects, cell));
+    const isKeptByClosure = isVariable && reads.length < all.length && !isConstant(semantics, subject);
     const name = isVariable
       ? subject.text
-      : nameFor(reference, effects.symbols.typeOf(subject), outer.node, (taken) =>
+      : nameFor(reference, typeNamesOf(semantics.codebase, subject), outer.node, (taken) =>
           bindings.some((one) => one.name === taken),
         );
     const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
@@ -102,7 +107,7 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
       risk === "impossible" &&
       !isKeptByClosure &&
       (isReadOnce || value.isPlain) &&
-      meansPresent(effects, tests);
+      meansPresent(semantics, tests);
     const splices = isVariable
       ? []
       : reads.map((read) => rename(extentOf(read, ts.isNonNullExpression(read.parent)), name));

@@ -1,4 +1,3 @@
-import { cellsOf, isHarmlessRead, isInert } from "../../effects/cells.js";
 import { identifiersIn, occurrencesIn } from "../../flow/names.js";
 import { type Reference, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
@@ -6,6 +5,7 @@ import { isAccess, isWrapper, unwrap } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { insert, replace, type Splice, textOf } from "../rewrite.js";
+import { isHarmlessRead, isInertRead } from "../safety/index.js";
 
 /** A value of a flat `safeLet`. */
 export interface LetValue {
@@ -24,7 +24,7 @@ export interface LetValue {
  * from an earlier value gets a `?.`. `local` holds the names that exist only between the levels.
  */
 export function asArgument(
-  { effects }: Context,
+  { semantics }: Context,
   value: ts.Expression,
   earlier: readonly LetValue[],
   local: ts.Node,
@@ -61,9 +61,8 @@ export function asArgument(
 
   const isLiteral = ts.isLiteralExpression(value);
   const isReference = referenceOf(value) !== undefined && !isWrapper(value);
-  const isPlain =
-    isLiteral || (referenceOf(value) !== undefined && cellsOf(value).every((cell) => isInert(effects, cell)));
-  const isHarmless = isLiteral || (isReference && isHarmlessRead(effects, unwrap(value), isReplaced));
+  const isPlain = isLiteral || (referenceOf(value) !== undefined && isInertRead(semantics, value));
+  const isHarmless = isLiteral || (isReference && isHarmlessRead(semantics, unwrap(value), isReplaced));
   return {
     text: textOf(value, splices),
     isPlain: isPlain && isSafe,

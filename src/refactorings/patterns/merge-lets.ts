@@ -1,21 +1,18 @@
-import { declarationsOfCallee, functionOf } from "../../effects/reach.js";
 import { identifiersIn } from "../../flow/names.js";
 import { isUsedBy, type LetLevel, type Nest } from "../../flow/nests.js";
 import { referenceOf } from "../../flow/reference.js";
-import { calleeOf } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { commentsAbove, movedText } from "../text/block.js";
-import { strayComments } from "../text/comments.js";
 import type { Context } from "../context.js";
-import { aliasesOf } from "./feeds.js";
-import { takesValues } from "../safety/helper-contract.js";
-import { fitsLine, indentAt, isOnOneLine, styleOf } from "../text/layout.js";
-import { asArgument, type LetValue } from "./let-values.js";
 import { editsOf, replace, type Rewrite } from "../rewrite.js";
+import { isFaithfulCall, takesValues } from "../safety/index.js";
+import { calleesOf, onlyFunctionOf } from "../semantics/index.js";
+import { commentsAbove, fitsLine, indentAt, isOnOneLine, movedText, strayComments, styleOf } from "../text/index.js";
+import { aliasesOf } from "./feeds.js";
+import { asArgument, type LetValue } from "./let-values.js";
 
 /** Turns nested calls of `safeLet` into one. */
 export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLevel>): Rewrite | undefined {
-  const { file, effects } = context;
+  const { file, semantics } = context;
   const { node } = outer;
   const aliases = aliasesOf(levels.flatMap(({ feeds }) => feeds));
   const isSameHelper = levels.every(
@@ -51,9 +48,8 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
     parameters.push(...own);
   }
   const names = parameters.flatMap(({ name }) => [...identifiersIn(name).keys()]);
-  const helpers = declarationsOfCallee(effects, calleeOf(node)).flatMap((declaration) => functionOf(declaration) ?? []);
-  if (new Set(names).size < names.length || !helpers.every((helper) => takesValues(helper, values.length)))
-    return undefined;
+  const helper = onlyFunctionOf(semantics, node.expression);
+  if (new Set(names).size < names.length || (helper && !takesValues(helper, values.length))) return undefined;
 
   const { body, modifiers, type } = inner.block;
   const { newline, step } = styleOf(file);
@@ -66,11 +62,15 @@ export function mergeLets(context: Context, { outer, inner, levels }: Nest<LetLe
   const broken = `${opening}${newline}${indent}${step}${movedText(body, indent + step)},${newline}${indent})`;
   // A block that drops the inner result gives undefined, where the merged call gives that result.
   const keepsResult = outer.isDiscarded || !levels.some(({ isDiscarded }) => isDiscarded);
+  // Whatever a helper takes for missing, one call is like two as long as it does nothing but run its block.
+  const isPlain =
+    calleesOf(semantics, node.expression)?.every(({ kind }) => kind === "block") === true ||
+    isFaithfulCall(context, node.expression);
   return (
     above && {
       kind: "safe-let",
       title: "Check the values with one `safeLet`",
-      safe: keepsResult && values.every(({ isSafe }) => isSafe),
+      safe: keepsResult && values.every(({ isSafe }) => isSafe) && isPlain,
       edits: editsOf(file, [...above, staysInLine ? oneLine : replace(node, broken)]),
     }
   );

@@ -1,30 +1,41 @@
 import { guardOf } from "../../flow/guards.js";
 import { identifiersIn, occurrencesIn } from "../../flow/names.js";
-import { entryOf, type Reference } from "../../flow/reference.js";
+import { entryOf, type Reference, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import { bodyOf, contains, isAssignment, isBody, walk } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { movedText } from "../text/block.js";
 import type { Context } from "../context.js";
-import { inSense } from "./flatten.js";
-import { indentAt, reindent, startsLine, styleOf } from "../text/layout.js";
-import { type Place, placeBefore, putStatement, topOf } from "../text/placement.js";
 import { editsOf, insert, replace, type Rewrite, type Splice } from "../rewrite.js";
+import {
+  indentAt,
+  movedText,
+  type Place,
+  placeBefore,
+  putStatement,
+  reindent,
+  startsLine,
+  styleOf,
+  topOf,
+} from "../text/index.js";
+import { inSense } from "./flatten.js";
 
+/** A use that relies on a check which has gone stale, as plain syntax. */
 export interface StaleUse {
-  reference: Reference;
   /** The test, or the assignment that established the value. */
   check: ts.Node;
   /** The call, suspension, assignment or closure that makes the check stale. For a getter it is the use. */
   interruption: ts.Node;
-  /** The first stale read, unwrapped. */
+  /** The first stale read, without the parentheses and assertions around it. */
   use: ts.Expression;
+  /** The later reads that rely on the same check, if they are known. */
+  others?: readonly ts.Expression[];
 }
 
 /** Repeats the author's own guard just before the stale use. */
-export function recheck({ file }: Context, { reference, check, interruption, use }: StaleUse): Rewrite | undefined {
+export function recheck({ file }: Context, { check, interruption, use }: StaleUse): Rewrite | undefined {
+  const reference = referenceOf(use);
   const place = placeBefore(use, [use]);
-  if (place === undefined || interruption === use || !canRecheck(place, check, interruption, use)) return undefined;
+  if (!reference || !place || interruption === use || !canRecheck(place, check, interruption, use)) return undefined;
   const splices = repeatExit(place, check, reference) ?? enclose(place, check, reference);
   const title = "Check again, and stop if the value is gone";
   return splices && { kind: "recheck", title, safe: false, edits: editsOf(file, splices) };

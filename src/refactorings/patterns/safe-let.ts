@@ -1,20 +1,28 @@
-import { isStandardLibrary } from "../../effects/cells.js";
-import { isKnownPresent } from "../../effects/nullability.js";
-import { declarationsOfCallee } from "../../effects/reach.js";
 import { withoutParentheses } from "../../flow/assertions.js";
 import { constantOf } from "../../flow/constant.js";
 import type { Level, Nest } from "../../flow/nests.js";
-import { bodyOf, calleeOf, declaredName } from "../../flow/syntax.js";
+import { declarationOf } from "../../flow/scope.js";
 import { ts } from "../../project/compiler.js";
-import { blockOf, commentsAbove, movedText, placeComments } from "../text/block.js";
-import { isDirective } from "../text/comments.js";
+import { isKnownPresent, isPrimitive } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
+import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
+import { isTextUsed } from "../safety/index.js";
+import { type Callee, calleesOf } from "../semantics/index.js";
+import {
+  blockOf,
+  commentsAbove,
+  fitsLine,
+  indentAt,
+  isDirective,
+  isList,
+  movedText,
+  placeComments,
+  startsLine,
+  styleOf,
+} from "../text/index.js";
 import { commentsLost } from "./flatten.js";
 import { helperAt } from "./helper.js";
-import { fitsLine, indentAt, startsLine, styleOf } from "../text/layout.js";
 import { bindingsOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
-import { isList } from "../text/placement.js";
-import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
 
 /** Turns nested `if`s or ternaries into one `safeLet`. */
 export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefined {
@@ -35,12 +43,12 @@ export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefi
   const splices = ts.isStatement(body) ? asStatement(nest, body, call) : asExpression(nest, body, call);
   if (splices === undefined) return undefined;
   const keepsResult = ts.isStatement(body) || isUndefined(outer.missing) || isNeverMissing(context, body);
+  const isSame = helper.isFaithful && keepsResult && bindings.every(({ isSafe }) => isSafe);
   return {
     kind: "safe-let",
     title: "Check the values with one `safeLet`",
-    safe: helper.isFaithful && keepsResult && bindings.every(({ isSafe }) => isSafe),
+    safe: isSame && !isTextUsed(context.semantics, outer.node),
     adoptsHelper: true,
-    retypes: ts.isStatement(body) ? undefined : retypedBy(context, body),
     edits: [...editsOf(context.file, [...helper.imports, ...splices]), ...helper.creates],
   };
 }
@@ -99,7 +107,9 @@ function asExpression(
 function isUndefined(node: ts.Node | undefined): boolean {
   const value = node && ts.isExpression(node) ? withoutParentheses(node) : undefined;
   if (value !== undefined && ts.isVoidExpression(value)) return constantOf(value.expression) !== undefined;
-  return value !== undefined && ts.isIdentifier(value) && value.text === "undefined";
+  return (
+    value !== undefined && ts.isIdentifier(value) && value.text === "undefined" && !declarationOf(value.text, value)
+  );
 }
 
 /** Whether `?? fallback` cannot mistake the value for a missing one. A type alone does not show it: lookups lie. */
@@ -109,16 +119,11 @@ function isNeverMissing(context: Context, expression: ts.Expression): boolean {
     return [node.whenTrue, node.whenFalse].every((arm) => isNeverMissing(context, arm));
   if (ts.isBinaryExpression(node)) return !/^(&&|\|\||\?\?|,|=|[&|?]{2}=)$/.test(node.operatorToken.getText());
   if (ts.isCallExpression(node)) {
-    const callees = declarationsOfCallee(context.effects, calleeOf(node));
-    const isScalar =
-      context.effects.symbols.typeOf(node).flags & (ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean);
-    return (
-      isScalar !== 0 &&
-      callees.length > 0 &&
-      callees.every(isStandardLibrary) &&
-      isKnownPresent(context.effects, node) &&
-      !/reduce|get|apply|call/.test(declaredName(callees[0] ?? node) ?? "")
-    );
+    const { semantics } = context;
+    // One that takes a callback can give what that gives.
+    const isScalar = (callee: Callee): boolean =>
+      callee.kind === "library" && callee.behavior.callback === undefined && isPrimitive(semantics.codebase, node);
+    return isKnownPresent(semantics.codebase, node) && calleesOf(semantics, node.expression)?.every(isScalar) === true;
   }
   return (
     ts.isLiteralExpression(node) ||
@@ -132,13 +137,4 @@ function isNeverMissing(context: Context, expression: ts.Expression): boolean {
     ts.isJsxFragment(node) ||
     typeof constantOf(node)?.value === "boolean"
   );
-}
-
-/** A callback's literal result is widened, which can show in the inferred type of what holds it. */
-function retypedBy({ effects: { symbols } }: Context, value: ts.Expression): string | undefined {
-  if (!symbols.variantsOf(symbols.typeOf(value)).some(({ flags }) => flags & ts.TypeFlags.Literal)) return undefined;
-  const isOutermost = (node: ts.Node): boolean =>
-    ts.isClassElement(node) || (declaredName(node) !== undefined && ts.isSourceFile(bodyOf(node)));
-  const holder = ts.findAncestor(value, isOutermost);
-  return holder && declaredName(holder);
 }

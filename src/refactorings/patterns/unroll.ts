@@ -1,15 +1,22 @@
-import { cellsOf, isHarmlessRead } from "../../effects/cells.js";
-import { parametersOf } from "../../effects/functions.js";
-import { onlyFunctionOf, testedTogether } from "../../effects/implications.js";
 import { type Assertion, parenthesized } from "../../flow/assertions.js";
+import { listedIn } from "../../flow/constant.js";
+import { guardOnParameter, parametersOf, soleResultOf } from "../../flow/functions.js";
 import { identifiersIn } from "../../flow/names.js";
-import { isFunction, lastNameOf, receiverOf, unwrap } from "../../flow/syntax.js";
+import { isAsync, isFunction, lastNameOf, receiverOf, unwrap } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { withoutAssertions } from "./capture.js";
-import { strayComments } from "../text/comments.js";
 import type { Context } from "../context.js";
 import { editsOf, replace, type Rewrite, textOf } from "../rewrite.js";
-import { guardOnParameter, soleResultOf } from "./type-predicate.js";
+import { isFaithfulCall, isGenuineTest, isHarmlessRead, isPresenceTest, locationsOf } from "../safety/index.js";
+import { calleesOf, onlyFunctionOf } from "../semantics/index.js";
+import { strayComments } from "../text/index.js";
+import { withoutAssertions } from "./capture.js";
+
+/** The values that `[a, b].every(test)`, `![a, b].some(test)` or `allNotNull([a, b])` is about. */
+export function testedTogether(call: ts.CallExpression, outcome: boolean): ts.Expression[] {
+  const name = lastNameOf(call.expression);
+  if (name === "allNotNull") return outcome ? listedIn(call.arguments[0]) : [];
+  return name === (outcome ? "every" : "some") ? listedIn(receiverOf(call)) : [];
+}
 
 /** Writes `[a, b].every(test)` as one test for each value, which the compiler follows. */
 export function unroll(
@@ -27,8 +34,8 @@ export function unroll(
   const isNarrowable = (value: ts.Expression): boolean =>
     !ts.isSpreadElement(value) &&
     value === unwrap(value) &&
-    cellsOf(value).length > 0 &&
-    cellsOf(value).every(({ kind }) => kind === "variable" || kind === "member");
+    locationsOf(value).length > 0 &&
+    locationsOf(value).every(({ kind }) => kind === "variable" || kind === "property");
   const removals = withoutAssertions(assertions);
   if (!list || ts.isIdentifier(unwrap(list)) || !testOf || !removals || call.arguments.length !== 1) return undefined;
   if (!values.every(isNarrowable) || strayComments(call).length > 0) return undefined;
@@ -58,17 +65,28 @@ export function unroll(
     kind: "flatten",
     title: "Test each value on its own, which the compiler follows",
     // The array read all the values, where the condition stops at the first that is missing.
-    safe: (isCondition === true || isBoolean) && values.every((value) => isHarmlessRead(context.effects, value)),
+    safe:
+      (isCondition === true || isBoolean) &&
+      values.every((value) => isHarmlessRead(context.semantics, value)) &&
+      (isRuntime ? isFaithfulCall(context, call.expression) : call.arguments.every((test) => onlyTests(context, test))),
     edits: editsOf(context.file, [replace(call, needsNone ? condition : `(${condition})`), ...removals]),
   };
 }
 
+/** Whether a callback tests its argument and does nothing else, so that it makes no odds when the values are read. */
+function onlyTests({ semantics }: Context, callback: ts.Expression): boolean {
+  if (isPresenceTest(semantics, callback, "truth") || isPresenceTest(semantics, callback, "presence")) return true;
+  const helper = onlyFunctionOf(semantics, callback);
+  const guard = helper && calleesOf(semantics, callback) && !isAsync(helper) ? guardOnParameter(helper, 0) : undefined;
+  return guard?.tests.every((test) => isGenuineTest(semantics, test)) === true;
+}
+
 /** How to write the callback's test for one value, if the compiler can follow it. */
-function testFrom({ effects }: Context, callback: ts.Expression): ((value: string) => string) | undefined {
+function testFrom({ semantics }: Context, callback: ts.Expression): ((value: string) => string) | undefined {
   const node = unwrap(callback);
   const name = lastNameOf(node);
-  if (name === "Boolean") return (value) => value;
-  const helper = onlyFunctionOf(effects, node);
+  if (isPresenceTest(semantics, node, "truth")) return (value) => value;
+  const helper = onlyFunctionOf(semantics, node);
   if (!isFunction(node)) {
     const narrows =
       name === "isNotNull" || (helper?.type && ts.isTypePredicateNode(helper.type) && helper.parameters.length === 1);

@@ -1,7 +1,7 @@
 import { isAlwaysEvaluated } from "../../flow/span.js";
 import { contains, isBody, walk } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { codeFrom, isList, type Place } from "../text/placement.js";
+import { codeFrom, isList, type Place } from "../text/index.js";
 
 /** Whether every way on from a place comes to one of the reads, so that asserting there claims nothing new. */
 export function isAnticipated(reads: readonly ts.Node[], place: Place): boolean {

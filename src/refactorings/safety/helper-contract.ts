@@ -1,9 +1,16 @@
 import { withoutParentheses } from "../../flow/assertions.js";
 import { constantOf } from "../../flow/constant.js";
+import { parametersOf, resultsOf } from "../../flow/functions.js";
 import { guardOf } from "../../flow/guards.js";
-import { isAsync, lastNameOf, unwrap, walk } from "../../flow/syntax.js";
-import { returnedBy } from "../../effects/functions.js";
+import { type Reference, referenceOf } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { lastNameOf, unwrap, walk } from "../../flow/syntax.js";
+import { RUNTIME } from "../../models/purity.js";
 import { ts } from "../../project/compiler.js";
+import { originOf } from "../../types/checker/index.js";
+import type { Context } from "../context.js";
+import { declarationsOf, isSelfContained, onlyFunctionOf, runtimeNameOf, type Semantics } from "../semantics/index.js";
+import { isGenuineTest, isPresenceTest, rejectsBoth } from "./presence.js";
 
 /** Whether a project's `safeLet` can be given so many values. Its overloads are left to the type check. */
 export function takesValues({ parameters }: ts.FunctionLikeDeclaration, count: number): boolean {
@@ -11,40 +18,73 @@ export function takesValues({ parameters }: ts.FunctionLikeDeclaration, count: n
   return isVariadic || parameters.length === count + 1;
 }
 
+/** Whether a callee is the runtime's own function, a faithful copy, or one that the config vouches for. */
+export function isFaithfulCall({ semantics, settings }: Context, callee: ts.Expression): boolean {
+  if (runtimeNameOf(callee) !== undefined) return true;
+  const copy = onlyFunctionOf(semantics, callee);
+  if (copy !== undefined) return isFaithful(semantics, copy);
+  const binding = ts.isIdentifier(callee) ? declarationOf(callee.text, callee) : undefined;
+  const from = ts.findAncestor(binding, ts.isImportDeclaration)?.moduleSpecifier.getText().slice(1, -1);
+  if (from !== undefined && from === settings.helper) return true;
+  return declarationsOf(semantics, callee)?.every((one) => originOf(one)?.source === RUNTIME.source) === true;
+}
+
 /**
- * Whether a project's `safeLet` can be seen to do as ours: it decides by null and undefined alone, and gives either
- * undefined or what the block gives. One that tests truthiness, say, would drop a `0`.
+ * Whether a project's `safeLet` or `allNotNull` can be seen to do as ours: it decides by null and undefined alone,
+ * and gives either undefined, or its values, or what the block gives for them. One that tests truthiness drops a `0`.
  */
-export function isFaithful(implementation: ts.FunctionLikeDeclaration): boolean {
+export function isFaithful(semantics: Semantics, copy: ts.FunctionLikeDeclaration): boolean {
   const decisions: ts.Expression[] = [];
-  let isPlain = !isAsync(implementation);
-  walk(implementation, (node) => {
-    if (ts.isThrowStatement(node) || ts.isTryStatement(node) || ts.isSwitchStatement(node)) isPlain = false;
+  let isStraight = true;
+  walk(copy, (node) => {
+    if (ts.isThrowStatement(node) || ts.isTryStatement(node) || ts.isSwitchStatement(node)) isStraight = false;
     if (ts.isIfStatement(node)) decisions.push(node.expression);
     if (ts.isConditionalExpression(node)) decisions.push(node.condition);
     return true;
   });
+  const values = parametersOf(copy)
+    .slice(0, -1)
+    .map(({ name }) => (ts.isIdentifier(name) ? referenceOf(name) : undefined));
+  const tested = new Set(decisions.flatMap((one) => guardOf(one)?.tests.map(({ reference }) => reference) ?? []));
   return (
-    isPlain && decisions.length > 0 && decisions.every(isNullDecision) && returnedBy(implementation).every(isOutcome)
+    isStraight &&
+    decisions.length > 0 &&
+    decisions.every((decision) => isNullDecision(semantics, decision)) &&
+    values.every((value) => tested.has(value)) &&
+    resultsOf(copy).every((result) => isOutcome(result, values)) &&
+    isSelfContained(semantics.codebase, copy)
   );
 }
 
-function isNullDecision(condition: ts.Expression): boolean {
+function isNullDecision(semantics: Semantics, condition: ts.Expression): boolean {
   const node = withoutParentheses(condition);
-  if (ts.isPrefixUnaryExpression(node)) return isNullDecision(node.operand);
+  if (ts.isPrefixUnaryExpression(node)) return isNullDecision(semantics, node.operand);
   if (ts.isCallExpression(node) && /^(every|some)$/.test(lastNameOf(node.expression) ?? "")) {
     const [test] = node.arguments;
-    if (test === undefined || !ts.isArrowFunction(test)) return test !== undefined && lastNameOf(test) === "isNotNull";
-    return returnedBy(test).every(isNullDecision);
+    if (test === undefined || !ts.isArrowFunction(test))
+      return test !== undefined && isPresenceTest(semantics, test, "presence");
+    return resultsOf(test).every((result) => isNullDecision(semantics, result));
   }
-  const count = (kind: string): number => guard?.tests.filter(({ rejects }) => rejects === kind).length ?? 0;
-  const guard = guardOf(node);
-  return guard !== undefined && count("falsy") === 0 && count("null") === count("undefined");
+  const tests = guardOf(node)?.tests;
+  const isWhole = (reference: Reference | undefined): boolean =>
+    rejectsBoth(tests?.filter((test) => test.reference === reference) ?? []);
+  return tests?.every((test) => isGenuineTest(semantics, test) && isWhole(test.reference)) === true;
 }
 
-function isOutcome(value: ts.Expression): boolean {
-  const node = unwrap(value);
-  if (ts.isConditionalExpression(node)) return isOutcome(node.whenTrue) && isOutcome(node.whenFalse);
+/** Undefined, the list that was tested, or the block's result for the values in their order. */
+function isOutcome(result: ts.Expression, values: readonly (Reference | undefined)[]): boolean {
+  const node = unwrap(result);
+  if (ts.isConditionalExpression(node)) return isOutcome(node.whenTrue, values) && isOutcome(node.whenFalse, values);
   const constant = constantOf(node);
-  return constant ? constant.value === undefined : ts.isCallExpression(node);
+  if (constant !== undefined) return constant.value === undefined;
+  if (!ts.isCallExpression(node)) return ts.isIdentifier(node) && isOnlyParameter(node);
+  const [first, ...more] = node.arguments;
+  if (values.length === 0) return first !== undefined && ts.isSpreadElement(first) && more.length === 0;
+  return node.arguments.length === values.length && node.arguments.every((one, at) => referenceOf(one) === values[at]);
+}
+
+function isOnlyParameter(name: ts.Identifier): boolean {
+  const parameter = declarationOf(name.text, name);
+  if (parameter === undefined || !ts.isParameter(parameter)) return false;
+  return parameter.parent.parameters.length === 1 && !parameter.dotDotDotToken;
 }

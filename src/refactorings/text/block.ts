@@ -1,8 +1,8 @@
 import { ts } from "../../project/compiler.js";
+import { insert, type Splice, spliced } from "../rewrite.js";
 import { type Comment, commentsAt, isDirective } from "./comments.js";
 import { indentAt, isOnOneLine, reindent, startsLine, styleOf } from "./layout.js";
 import { isList, topOf } from "./placement.js";
-import { insert, type Splice, spliced } from "../rewrite.js";
 
 /** A node's text for a line that is indented by `indent`, with the splices made. */
 export function movedText(

@@ -29,9 +29,11 @@ export function strayComments(root: ts.Node, kept: readonly ts.Node[] = []): Com
   return comments;
 }
 
-/** A comment that speaks to a tool about its own or the next line, and so cannot be moved. */
+/** The start of a comment that speaks to a compiler, a linter, a formatter or a coverage tool. */
+export const DIRECTIVE =
+  /^\/[/*]+\s*(@ts-|@type\b|[\w-]+[-:](dis|en)able|[\w-]+-ignore\b|(istanbul|c8|v8|node:coverage) (ignore|disable|enable)|Stryker (disable|restore)|NOSONAR)/;
+
+/** Whether a comment speaks to a tool about the code around it, and so cannot be moved. */
 export function isDirective({ text }: Comment): boolean {
-  return /^\/[/*]+\s*(@ts-|@type\b|(safelet|eslint|oxlint|tslint)[-:](dis|en)able|\w+-ignore\b|(istanbul|c8|v8) ignore)/.test(
-    text,
-  );
+  return DIRECTIVE.test(text);
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
+import type { Codebase } from "../../project/codebase.js";
 import { ts } from "../../project/compiler.js";
-import { commentsAt, isDirective } from "./comments.js";
-import type { Context } from "../context.js";
-import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
 import { insert, type Splice } from "../rewrite.js";
+import { commentsAt, isDirective } from "./comments.js";
+import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
 
 /** Imports `safeLet`: in the file's import of that module if it has one, else below its other imports. */
 export function importOf(file: ts.SourceFile, specifier: string): Splice {
@@ -45,13 +45,13 @@ function headerEnd(file: ts.SourceFile, first: ts.Node): number {
 }
 
 /** The path to a module, with the kind of ending that the file's other imports have, or else the project's. */
-export function specifierFor({ file, effects }: Context, target: string): string {
-  const { options } = effects.codebase;
+export function specifierFor(codebase: Codebase, file: ts.SourceFile, target: string): string {
+  const { options } = codebase;
   const relative = path.posix.relative(path.posix.dirname(file.fileName), target);
   const written = relative.startsWith("../") ? relative : `./${relative}`;
   const emitted = written.replace(/\.([cm]?)tsx?$/, ".$1js");
   const isNodeEsm = file.impliedNodeFormat === ts.ModuleKind.ESNext && isNodeModule(options.module);
-  const seen = endingIn(file) ?? projectEnding(effects.codebase.sources());
+  const seen = endingIn(file) ?? projectEnding(codebase.sources());
   if (seen === "ts") return written;
   const needsEnding =
     isNodeEsm ||

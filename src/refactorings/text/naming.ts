@@ -1,7 +1,9 @@
 import { identifiersIn } from "../../flow/names.js";
-import type { Reference } from "../../flow/reference.js";
+import type { Key, Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
-import { ts } from "../../project/compiler.js";
+import type { Cache } from "../../project/cache.js";
+import type { ts } from "../../project/compiler.js";
+import type { TypeNames } from "../../types/checker/index.js";
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
@@ -10,7 +12,7 @@ const RESERVED = new Set(
 );
 
 /** Whether a new variable can have this name in a scope, without hiding or being hidden by another. */
-export function isFree(name: string, scope: ts.Node): boolean {
+function isFree(name: string, scope: ts.Node): boolean {
   return isName(name) && !identifiersIn(scope).has(name) && declarationOf(name, scope) === undefined;
 }
 
@@ -21,11 +23,11 @@ function isName(text: string): boolean {
 /** The best free name for a reference's value, other than those that `isTaken`. */
 export function nameFor(
   reference: Reference,
-  type: ts.Type,
+  type: TypeNames,
   scope: ts.Node,
   isTaken?: (name: string) => boolean,
 ): string {
-  const candidates = candidatesFor(reference, type.getNonNullableType()).filter(isName);
+  const candidates = candidatesFor(reference, type).filter(isName);
   const isOpen = (name: string): boolean => !isTaken?.(name) && isFree(name, scope);
   let name = candidates.find(isOpen);
   for (let number = 2; name === undefined; number++) name = [`${candidates[0] ?? "value"}${number}`].find(isOpen);
@@ -35,14 +37,14 @@ export function nameFor(
 const reservations = new WeakMap<ts.Node, Map<string, ts.Node>>();
 
 /** A name that no other safe fix declares in this scope, so that they can all be applied in one round. */
-export function reserveName(reference: Reference, type: ts.Type, scope: ts.Node, owner: ts.Node): string {
+export function reserveName(reference: Reference, type: TypeNames, scope: ts.Node, owner: ts.Node): string {
   const owners = reservations.get(scope) ?? new Map<string, ts.Node>();
   const name = nameFor(reference, type, scope, (candidate) => (owners.get(candidate) ?? owner) !== owner);
   reservations.set(scope, owners.set(name, owner));
   return name;
 }
 
-function candidatesFor(reference: Reference, type: ts.Type): string[] {
+function candidatesFor(reference: Reference, type: TypeNames): string[] {
   const typeName = typeNameOf(type);
   const { parent, step } = reference;
   const own = wordOf(reference);
@@ -59,7 +61,7 @@ function candidatesFor(reference: Reference, type: ts.Type): string[] {
     return [result, typeName, join(holder, "result")];
   }
   if (own !== "") return [own, join(holder, own), join("current", own), join(own, "value")];
-  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.getSymbol()?.name ?? "")?.[1];
+  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.declared)?.[1];
   const content = holder.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "").replace(/^\w+To(?=[A-Z])/, "");
   // `eventsByRoom` holds events or lists of them, and its type tells which.
   const item = join(content === holder || !collection ? singular(content, content !== holder) : content);
@@ -108,9 +110,7 @@ function singular(plural: string, namesContent: boolean): string {
   return plural.replace(/(?<=ss|sh|[^a]ch|x)es$|s$/, "");
 }
 
-function typeNameOf(type: ts.Type): string {
-  const present = type.getNonNullableType();
-  const name = (present.aliasSymbol ?? present.getSymbol())?.name ?? "";
-  const isTelling = !/^(__|(Readonly)?(Array|Map|Set)?$|Record$|Partial$|NonNullable$|Promise$|.$)/.test(name);
-  return isTelling && !(present.flags & ts.TypeFlags.TypeParameter) ? join(name.replace(/^I(?=[A-Z][a-z])/, "")) : "";
+function typeNameOf({ written }: TypeNames): string {
+  const isTelling = !/^(__|(Readonly)?(Array|Map|Set)?$|Record$|Partial$|NonNullable$|Promise$|.$)/.test(written);
+  return isTelling ? join(written.replace(/^I(?=[A-Z][a-z])/, "")) : "";
 }

@@ -1,8 +1,8 @@
 import { contains } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
+import { insert, type Splice, spliced } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
-import { insert, type Splice, spliced } from "../rewrite.js";
 
 /** Where a new statement can go: before a statement of a list, or into braces put around a lone body. */
 export interface Place {
