@@ -90,6 +90,35 @@ export const second = (text: string | null) => (isGiven(text) ? text!.length : 0
     expect(compileErrors(project)).toEqual([]);
   });
 
+  it("sees a predicate that is inferred from the new one, in a file that never names the helper", async () => {
+    const text = `function isSet(text: string | null): boolean {
+  return text !== null;
+}
+export const present = (text: string | null) => isSet(text);
+export const shout = (text: string | null): string => (isSet(text) ? text!.toUpperCase() : "");
+`;
+    const project = scratch({
+      "src/text.ts": text,
+      "src/index.ts": 'export * from "./text.js";\n',
+      "src/main.ts": 'import { present } from "./index.js";\n["a", null].filter(present).push(null);\n',
+    });
+    const { report } = await fix(project);
+    expect([read(project, "src/text.ts"), report.notices.map(({ code }) => code)]).toEqual([text, ["not-fixed"]]);
+  });
+
+  it("sees an inferred type change two modules away, and keeps the file's other fixes", async () => {
+    const gap = (name) =>
+      `export const ${name} = (a?: number, b?: number) => (a != null ? (b != null ? "both" : "none") : "none");\n`;
+    const project = scratch({
+      "src/gap.ts": gap("gap") + gap("unused"),
+      "src/relay.ts": 'import { gap } from "./gap.js";\nexport const relay = () => gap(1);\n',
+      "src/main.ts": 'export const kind: "both" | "none" = (await import("./relay.js")).relay();\n',
+    });
+    await fix({ ...project, prefer: "safe-let" });
+    expect(read(project, "src/gap.ts")).toMatch(/gap = .*a != null && b != null.*\n.*unused = .*safeLet/);
+    expect(compileErrors(project)).toEqual([]);
+  });
+
   it("checks a thousand fixes, fifty of them bad, in two batches", async () => {
     const line = (index) => `export function f${index}(): number { const n = 0; return n; }\n`;
     const text = Array.from({ length: 1000 }, (_, index) => line(index)).join("");

@@ -6,18 +6,25 @@ import { compileErrors, load, read, scratch, STYLE_RULES_ONLY } from "./scratch.
 
 // One project holds all the generated functions, since loading the compiler for each would take minutes.
 const SEED = Number(process.env.SAFELET_TEST_SEED ?? 1);
-const COUNT = 150;
+const COUNT = 300;
 
-const PRELUDE = `type Maybe<T> = T | null | undefined;
+const PRELUDE = `declare const ABSENT: Item | undefined;
+type Maybe<T> = T | null | undefined;
 type Item = { id: number; next?: Maybe<Item> };
 type Box = { item: Maybe<Item>; spare: Item | undefined; size: Maybe<number> };
 type Live = { readonly live: Maybe<Item> };
 function swap(box: Box): void { box.item = { id: 7 }; }
 function note(log: unknown[], value: unknown): number { return log.push(value); }
+function isNotNull<T>(value: T): value is T & {} { return value != null && value !== "" && value !== 0; }
+const unseen = new Function("target", "patch", "Object.assign(target, patch)") as (target: object, patch: object) => void;
+const evaluate = <T>(task: (input: T) => unknown, input: T): unknown => new Function("input", "return (" + task + ")(input)")(input);
+export class Safe {
+  constructor(readonly sealed: Maybe<Item>) {}
+}
 export const liveOf = (log: unknown[], item: Maybe<Item>): Live => ({ get live() { log.push("read"); return item; } });
 `;
 const PARAMETERS =
-  "text: Maybe<string>, count: Maybe<number>, item: Maybe<Item>, box: Box, source: Live, map: Map<string, Item>, log: unknown[], hook: () => void";
+  "text: Maybe<string>, count: Maybe<number>, item: Maybe<Item>, box: Box, source: Live, map: Map<string, Item>, log: unknown[], hook: () => void, safe: Safe, url: URL, query: URLSearchParams";
 
 const { constantFrom: oneOf, tuple, array, oneof, boolean } = fc;
 const subject = oneOf(
@@ -30,11 +37,16 @@ const subject = oneOf(
   "box.size",
   "source.live",
   'map.get("key")',
+  "safe.sealed",
+  'query.get("key")',
+  "ABSENT",
 );
 const TESTS = [
   ["@ != null", "@ == null"],
   ["@ != null", "@ == null"],
   ["@", "!@"],
+  ["isNotNull(@)", "!isNotNull(@)"],
+  ['typeof @ !== "undefined"', 'typeof @ === "undefined"'],
   ["@ !== undefined", "@ === undefined"],
   ["@ !== null && @ !== undefined", "@ === null || @ === undefined"],
 ];
@@ -47,8 +59,7 @@ const level = fc.record({
 });
 const levels = fc.uniqueArray(level, { minLength: 2, maxLength: 3, selector: (one) => one.subject });
 const effect = oneOf(
-  "",
-  "",
+  ...Array(8).fill(""),
   "note(log, 1);",
   "swap(box);",
   "hook();",
@@ -56,6 +67,13 @@ const effect = oneOf(
   "count = 3;",
   "box.spare = undefined;",
   "[1].forEach(hook);",
+  "unseen(safe, { sealed: { id: 11 } });",
+  "Object.assign(box, { ...box, item: { id: 12 } });",
+  'Reflect.set(safe, String("sealed"), { id: 13 });',
+  '(safe as unknown as Record<string, Item>)[text ?? "sealed"] = { id: 14 };',
+  'query.append("key", "more");',
+  'url.search = "key=other";',
+  "log.push(Math.abs(-1)); // eslint-disable-next-line",
 );
 const conditionOf = ({ test }, name, inverted) => test[Number(inverted)].replaceAll("@", name);
 
@@ -106,6 +124,8 @@ const asserted = oneOf(
   "box.item!.next",
   "source.live",
   'map.get("key")',
+  "safe.sealed",
+  "own.item",
 );
 const assertionRun = tuple(
   asserted,
@@ -119,7 +139,21 @@ const assertionRun = tuple(
   return isChecked ? `if (${check}) {\n${run}\n}` : run;
 });
 
-const bodies = fc.sample(oneof(nestedIf, nestedTernary, assertionRun, assertionRun), { seed: SEED, numRuns: COUNT });
+const viewRun = tuple(effect, effect).map(
+  (steps) => `${steps.map((then) => `log.push(query.get("key")!.length);\n${then}`).join("\n")}`,
+);
+
+// `own` is an object of the function's, which may or may not get out.
+const withOwn = tuple(assertionRun, oneOf("", "", "box = own;", "hook = () => swap(own);")).map(
+  ([run, leak]) => `const own: Box = { item, spare: item ?? undefined, size: 0 };\n${leak}\n${run}`,
+);
+
+const sentAsText = oneOf("a != null ? (b != null ? [a, b] : undefined) : undefined", "a!.length + a!.length").map(
+  (code) => `log.push(evaluate(({ a, b }) => ${code}, { a: text, b: count }));`,
+);
+
+const kinds = [nestedIf, nestedTernary, withOwn, withOwn].map((arbitrary) => ({ arbitrary, weight: 5 }));
+const bodies = fc.sample(oneof(...kinds, viewRun, sentAsText), { seed: SEED, numRuns: COUNT });
 const source =
   PRELUDE +
   bodies
@@ -146,19 +180,25 @@ function behaviourOf(module, index) {
     const log = [];
     const map = new Map(hasKey ? [["key", { id: 4 }]] : []);
     const hook = () => void (map.set("key", { id: 8 }), (box.item = { id: 9, next: { id: 10 } }));
+    const [safe, url] = [new module.Safe(live), new URL(hasKey ? "file:?key=one" : "file:")];
     try {
-      log.push(module[`f${index}`](text, count, item, box, module.liveOf(log, live), map, log, hook));
+      const source = module.liveOf(log, live);
+      log.push(module[`f${index}`](text, count, item, box, source, map, log, hook, safe, url, url.searchParams));
     } catch (error) {
       log.push(error.name);
     }
-    return JSON.stringify([log, box], (_, value) => (value === undefined || value !== value ? String(value) : value));
+    return JSON.stringify([log, box, safe, url], (_, value) =>
+      value === undefined || value !== value ? String(value) : value,
+    );
   });
 }
+
+const governedLines = (text) => [...text.matchAll(/eslint-disable-next-line\s*(.*)/g)].map(([, line]) => line);
 
 it.each(["native", "safe-let"])(
   "fixing generated nests and assertion runs keeps their behaviour (%s)",
   async (prefer) => {
-    const project = scratch({ "src/main.ts": source });
+    const project = scratch({ "src/main.ts": source }, { lib: ["es2022", "dom"] });
     const file = path.join(project.cwd, "src/main.ts");
     const [before, errors] = [load(file), compileErrors(project)];
     const { report } = await fix({ ...project, prefer, rules: STYLE_RULES_ONLY });
@@ -167,8 +207,9 @@ it.each(["native", "safe-let"])(
       expect(behaviourOf(after, index), `${body}\nbecame\n${after[`f${index}`]}`).toEqual(behaviourOf(before, index));
     });
     expect(compileErrors(project).length).toBeLessThanOrEqual(errors.length);
+    expect(governedLines(read(project, "src/main.ts"))).toEqual(governedLines(source));
     expect(report.notices).toEqual([]);
-    expect(report.summary.fixed).toBeGreaterThan(COUNT / 3);
+    expect(report.summary.fixed).toBeGreaterThan(COUNT / 4);
     expect(read(project, "src/main.ts").includes("safeLet(")).toBe(prefer === "safe-let");
   },
 );
