@@ -1,7 +1,6 @@
 import { identifiersIn } from "../../flow/names.js";
-import type { Key, Reference } from "../../flow/reference.js";
+import type { Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
-import type { Cache } from "../../project/cache.js";
 import type { ts } from "../../project/compiler.js";
 import type { TypeNames } from "../../types/checker/index.js";
 
