@@ -1,0 +1,150 @@
+import { assertionOn, parenthesized } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
+import { nameOf, type Reference } from "../../flow/reference.js";
+import { declarationOf } from "../../flow/scope.js";
+import { contains, isWrapper } from "../../flow/syntax.js";
+import { ts } from "../../project/compiler.js";
+import { typeNamesOf } from "../../types/checker/index.js";
+import type { Context } from "../context.js";
+import { editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
+import { extentOf, isRenamable } from "../safety/index.js";
+import {
+  commentsAt,
+  indentAt,
+  isDirective,
+  movedText,
+  nameFor,
+  type Place,
+  putStatement,
+  removeStatement,
+  rename,
+  reserveName,
+  startsLine,
+  strayComments,
+  styleOf,
+} from "../text/index.js";
+import { constHolding, type PlainConst } from "./capture.js";
+
+/** Reads of one reference that are to become one variable, which is declared at `place`. */
+export interface Capture {
+  reference: Reference;
+  place: Place;
+  /** The read or the `has` call that gives the variable its value. */
+  first: ts.Expression;
+  /** The reads to replace; a `has` call is not among them. */
+  reads: readonly ts.Expression[];
+  /** The reads whose assertion goes with them, beside those with a `!`. */
+  asserted: readonly ts.Expression[];
+  /** The `map.set(key, value)` that fills the gap when `has` is false. */
+  fill?: ts.CallExpression;
+}
+
+/** The edits of a capture. A `has` call becomes a test of the variable. */
+export function captureRewrite(
+  context: Context,
+  capture: Capture,
+  has: ts.CallExpression | undefined,
+  safe: boolean,
+): Rewrite | undefined {
+  const { reference, place, first, reads, asserted, fill } = capture;
+  const extent = (read: ts.Expression): ts.Expression => {
+    const assertion = assertionOn(read);
+    return extentOf(read, asserted.includes(read) || (assertion !== undefined && ts.isNonNullExpression(assertion)));
+  };
+  const movable = reads.map((read) => constHolding(extent(read))).find((holder) => holder && canMove(holder, place));
+  const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
+  const name =
+    movable?.name.text ??
+    (safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope));
+  const splices = reads.flatMap((read) =>
+    movable && contains(movable, read) ? removeStatement(movable.parent.parent) : takeOver(extent(read), name, !fill),
+  );
+  const extra = [has && testFor(has, name), fill && fillFor(fill, name)].flatMap((part) => part ?? []);
+  if (has && (isWrapper(parenthesized(has).parent) || strayComments(has).length > 0)) return undefined;
+  const value =
+    first === has && ts.isPropertyAccessExpression(has.expression)
+      ? textOf(has, [replace(has.expression.name, "get")])
+      : first.getText();
+  return {
+    kind: "capture",
+    title: has
+      ? `Look \`${nameOf(reference)}\` up once, and check the result`
+      : `Read \`${nameOf(reference)}\` once, into \`${name}\``,
+    safe,
+    declares: { name, pos: place.scope.pos, end: place.scope.end },
+    edits: editsOf(
+      context.file,
+      putStatement(place, `${fill ? "let" : "const"} ${name} = ${value}`, [...splices, ...extra]),
+    ),
+  };
+}
+
+/** With more uses than this, a second name is the smaller change. */
+const MAX_RENAMED = 5;
+
+/** Puts the name in the place of a read. A `const` that would only be a second name for it goes, with its uses. */
+function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splice[] {
+  const holder = isConstant ? constHolding(read) : undefined;
+  const statement = holder?.parent.parent;
+  if (!holder || !statement || !isRemovable(holder) || !ts.isBlock(statement.parent)) return [rename(read, name)];
+  const { text } = holder.name;
+  const uses = (identifiersIn(statement.parent).get(text) ?? []).filter(
+    (use) => use !== holder.name && declarationOf(text, use) === holder,
+  );
+  const isPlain =
+    uses.length <= MAX_RENAMED && uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent));
+  return isPlain ? [removeStatement(statement), ...uses.map((use) => rename(use, name))] : [rename(read, name)];
+}
+
+function isRemovable({ parent: { parent: statement } }: PlainConst): boolean {
+  if (!ts.isVariableStatement(statement) || statement.declarationList.declarations.length > 1) return false;
+  return (
+    !commentsAt(statement.getSourceFile(), statement.pos).some(isDirective) && strayComments(statement).length === 0
+  );
+}
+
+/** Whether a `const` that already names the value can be declared at the place instead. */
+function canMove(holder: PlainConst, { scope }: Place): boolean {
+  const { text } = holder.name;
+  const isOnlyOne = (identifiersIn(scope).get(text) ?? []).every((name) => declarationOf(text, name) === holder);
+  return isRemovable(holder) && isOnlyOne && (declarationOf(text, scope) ?? holder) === holder;
+}
+
+function testFor(has: ts.CallExpression, name: string): Splice {
+  const { parent } = parenthesized(has);
+  if (!ts.isPrefixUnaryExpression(parent)) return replace(has, `${name} !== undefined`);
+  const outer = parent.parent;
+  if (!ts.isPrefixUnaryExpression(outer)) return replace(parent, `${name} === undefined`);
+  return outer.operator === ts.SyntaxKind.ExclamationToken && !ts.isPrefixUnaryExpression(outer.parent)
+    ? replace(outer, `${name} !== undefined`)
+    : replace(parent, `(${name} === undefined)`);
+}
+
+/** `map.set(key, value)` becomes `name = value; map.set(key, name)`. */
+function fillFor(fill: ts.CallExpression, name: string): Splice[] {
+  const file = fill.getSourceFile();
+  const { newline, semicolon, step } = styleOf(file);
+  const statement = fill.parent;
+  const [key, value] = fill.arguments;
+  if (key === undefined || value === undefined) return [];
+  const indent = indentAt(file, statement.parent.getStart());
+  const own = ts.isBlock(statement.parent) ? indentAt(file, statement.getStart()) : indent + step;
+  // With the value gone, the call fits on one line.
+  const call =
+    strayComments(fill, [value]).length > 0
+      ? textOf(fill, [replace(value, name)])
+      : `${fill.expression.getText()}(${key.getText()}, ${name})`;
+  const lines = [`${name} = ${movedText(value, own)}`, call];
+  if (!ts.isBlock(statement.parent)) {
+    const inner = lines.map((line) => `${newline}${indent}${step}${line}${semicolon}`).join("");
+    return [
+      {
+        pos: statement.pos,
+        end: fill.end + Number(file.text[fill.end] === ";"),
+        text: ` {${inner}${newline}${indent}}`,
+      },
+    ];
+  }
+  const start = statement.getStart();
+  return [replace(fill, lines.join(startsLine(file, start) ? semicolon + newline + indentAt(file, start) : "; "))];
+}
