@@ -6,7 +6,7 @@
   description: Finds null checks that have gone stale across a call, an await or a callback.
   entry: safelet --staged --changed --no-error-on-unmatched-pattern
   language: node
-  files: \.[cm]?[jt]sx?$
+  files: \.([cm]?[jt]sx?|vue|svelte)$
   require_serial: true
   verbose: true
 
@@ -15,6 +15,6 @@
   description: Applies safelet's fixes that keep behaviour, and reports what remains.
   entry: safelet --fix --staged --changed --no-error-on-unmatched-pattern
   language: node
-  files: \.[cm]?[jt]sx?$
+  files: \.([cm]?[jt]sx?|vue|svelte)$
   require_serial: true
   verbose: true

@@ -4,7 +4,7 @@ import { CONFIG_FILE } from "../config/find.js";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE } from "../gate/baseline-file.js";
 import { realPath } from "../project/disk.js";
-import { absolute, isCode, isComponent, isConfig, nameOf } from "../project/paths.js";
+import { absolute, isCode, isUnsupported, isConfig, nameOf } from "../project/paths.js";
 
 /** A run reads a file of such a name wherever it is, so a report there would spoil the next run even if it is new. */
 const INPUT_NAMES = [CONFIG_FILE, BASELINE_FILE, "package.json", ".gitignore", ".gitattributes"];
@@ -18,7 +18,7 @@ export function protectInputs(output: string | undefined, cwd: string, inputs: r
   const file = absolute(cwd, output);
   for (const name of [file, realPath(file)]) {
     // `-o src/a.ts` is a path to analyze with the report's name left out.
-    if (isCode(name) || isComponent(name)) refuse("the name of a source file");
+    if (isCode(name) || isUnsupported(name)) refuse("the name of a source file");
     if (isConfig(name) || INPUT_NAMES.includes(nameOf(name))) refuse("the name of a file that safelet reads");
   }
   const identity = identityOf(file);

@@ -1,4 +1,5 @@
 import { runAnalyzers, type AnalysisSettings } from "../analyzers/run.js";
+import { fitToComponents, markupNotice, standsInScript } from "../gate/components.js";
 import { groupBy } from "../gate/order.js";
 import { screenFile, type Screened } from "../gate/screen.js";
 import type { Codebase } from "../project/codebase.js";
@@ -15,16 +16,21 @@ export interface Inspection {
 
 /** The part of a run that needs the compiler. Import it only when a codebase is at hand. */
 export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings): Inspection {
-  const { diagnoses, notices } = runAnalyzers(codebase, settings);
+  const { diagnoses, notices: limits } = runAnalyzers(codebase, settings);
+  const notices = [...limits, ...codebase.targets.flatMap((file) => markupNotice(file) ?? [])];
   const byFile = groupBy(diagnoses, (diagnosis) => diagnosis.file);
   const partial = new Set(notices.flatMap((notice) => notice.file ?? []));
   const items = codebase.targets.flatMap((file) => {
     const name = file.fileName;
-    return screenFile(file, byFile.get(name) ?? [], {
+    const own = (byFile.get(name) ?? []).filter((diagnosis) => standsInScript(file, diagnosis));
+    return screenFile(file, own, {
       ran: (rule) => !partial.has(name) && settings.isOn(rule, name),
       hasUnresolvedImport: () => hasUnresolvedImport(file, codebase),
     });
   });
+  for (const { diagnosis } of items) {
+    diagnosis.suggestions = diagnosis.suggestions.flatMap((one) => fitToComponents(codebase, one) ?? []);
+  }
   return { items, notices, partial: [...partial] };
 }
 

@@ -1,4 +1,5 @@
 import type { ts } from "../project/compiler.js";
+import { isSynthetic } from "../project/components/component.js";
 import { commentAt } from "./syntax.js";
 
 /** A suppression comment. Its range is the whole comment. */
@@ -22,7 +23,7 @@ export function directivesOf(file: ts.SourceFile): Directive[] {
   const directives: Directive[] = [];
   let scanned = 0;
   for (const { index } of file.text.matchAll(MENTION)) {
-    const comment = index >= scanned ? commentAt(file, index) : undefined;
+    const comment = index >= scanned && !isSynthetic(file, index) ? commentAt(file, index) : undefined;
     if (!comment) continue;
     scanned = comment.end;
     const directive = parseDirective(file.text, comment);

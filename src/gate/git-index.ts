@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { UsageError } from "../errors.js";
 import { git, gitFields } from "../project/repository/git.js";
-import { absolute, isCode, isComponent } from "../project/paths.js";
+import { absolute, isCode, isUnsupported } from "../project/paths.js";
 
 // What git's index holds, where that is not what the work tree shows. Names are from the repository's root.
 
@@ -24,7 +24,7 @@ const REGULAR_FILE = /^100/;
 const SUBMODULE = "160000";
 
 /** Configs and manifests decide what an import means, so they count as much as code. */
-const isInput = (name: string): boolean => isCode(name) || isComponent(name) || name.endsWith(".json");
+const isInput = (name: string): boolean => isCode(name) || isUnsupported(name) || name.endsWith(".json");
 
 /** Of what a sparse checkout leaves out, only the `staged` is read: the rest may be vast, and not even fetched. */
 export function viewIndex(root: string, staged: ReadonlySet<string>): IndexView {

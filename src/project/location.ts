@@ -1,5 +1,6 @@
 import type { Location, Position } from "../report.js";
 import type { ts } from "./compiler.js";
+import { markupAt } from "./components/component.js";
 
 /** Editors and code hosts end a line here. The compiler also does at U+2028 and U+2029, so its lines are not ours. */
 export const LINE_END = /\r\n?|\n/g;
@@ -15,7 +16,9 @@ export function lineStartsOf(file: ts.SourceFile): readonly number[] {
   return found;
 }
 
-export function positionAt(file: ts.SourceFile, offset: number): Position {
+/** Code that was made from a component's markup is where that markup starts. */
+export function positionAt(file: ts.SourceFile, given: number): Position {
+  const offset = markupAt(file, given)?.pos ?? given;
   const lines = lineStartsOf(file);
   let [low, high] = [0, lines.length - 1];
   while (low < high) {
@@ -31,7 +34,11 @@ export function offsetOf(file: ts.SourceFile, { line, column }: Position): numbe
 }
 
 export function locateRange(file: ts.SourceFile, start: number, end: number): Location {
-  return { file: file.fileName, start: positionAt(file, start), end: positionAt(file, end) };
+  return {
+    file: file.fileName,
+    start: positionAt(file, start),
+    end: positionAt(file, markupAt(file, end)?.end ?? end),
+  };
 }
 
 export function locate(node: ts.Node): Location {

@@ -14,6 +14,7 @@ export function parse(
   text: string,
   options: ts.CompilerOptions,
   format: ts.ResolutionMode,
+  language?: ts.ScriptKind,
 ): ts.SourceFile | Refusal {
   if (isSource(file) && text.length > MAX_FILE_CHARACTERS) return "too-large";
   if (isJavaScript(file) && isMinified(file, text)) return "minified";
@@ -25,7 +26,7 @@ export function parse(
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
   };
   try {
-    const parsed = ts.createSourceFile(file, text, settings);
+    const parsed = ts.createSourceFile(file, text, settings, false, language);
     // An overflow while a checker is being made would cost the whole project, so a deep file is bound alone.
     if (isSource(file) && setParents(parsed) > SAFE_DEPTH) internals.bindSourceFile(parsed, options);
     return parsed;

@@ -23,9 +23,11 @@ export function ancestors(folder: string): string[] {
 /** `.d.ts`, and also the declarations of other files, such as `app.d.css.ts`. */
 export const isDeclaration = (file: string): boolean => /\.d\.(?:[cm]?ts|[^./]+\.ts)$/.test(file);
 export const isJavaScript = (file: string): boolean => /\.(?:[cm]?js|jsx)$/.test(file);
-export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+export const isCode = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)$/.test(file);
 export const isSource = (file: string): boolean => isCode(file) && !isDeclaration(file);
-export const isComponent = (file: string): boolean => /\.(?:vue|svelte|astro)$/.test(file);
+export const isComponent = (file: string): boolean => /\.(?:vue|svelte)$/.test(file);
+/** Code in a form that safelet does not read. */
+export const isUnsupported = (file: string): boolean => file.endsWith(".astro");
 export const isConfig = (file: string): boolean => /(?:^|\/)[jt]sconfig(?:\.[^/]+)?\.json$/.test(file);
 
 /** Whether a file is a dependency of the repository at `root`, which may itself lie in a `node_modules`. */

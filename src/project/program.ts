@@ -47,7 +47,7 @@ export function createProgram(
 ): ts.Program {
   const { disk, root } = sources;
   const lib = projects.flatMap(({ options }) => options.lib ?? [ts.getDefaultLibFileName(options)]);
-  const options = { ...checking, types: [], lib: [...new Set(lib)] };
+  const options = { ...checking, types: [], lib: [...new Set(lib)], allowNonTsExtensions: true };
   const host: ts.CompilerHost = {
     ...hostOf(disk, root),
     useCaseSensitiveFileNames: () => true,

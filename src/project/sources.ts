@@ -1,14 +1,16 @@
 import type { ts } from "./compiler.js";
+import type { Unread } from "./components/outline.js";
+import { parseComponent } from "./components/source.js";
 import type { Disk } from "./disk.js";
 import { localImports } from "./resolution/imports.js";
 import type { Project, Workspace } from "./layout.js";
 import { parse, type Refusal } from "./parser.js";
-import { ancestors, folderOf, isInstalled, isSource } from "./paths.js";
+import { ancestors, folderOf, isComponent, isInstalled, isSource } from "./paths.js";
 import { nearest } from "./places.js";
 import { ambientTypes, libraryText } from "./program.js";
 import { resolverFactory, type Resolver } from "./resolution/resolver.js";
 
-export type Unparsed = { problem: Refusal } | { problem: "unreadable" | "internal-error"; cause: string };
+export type Unparsed = { problem: Refusal } | Unread | { problem: "unreadable" | "internal-error"; cause: string };
 
 /** The code of one group of projects, parsed on demand and once. */
 export interface Sources {
@@ -104,9 +106,13 @@ function load(sources: Sources, file: string, libraries: Libraries): ts.SourceFi
   const known = libraries.previous.get(file);
   const isKnown = known?.text === content.text && known.impliedNodeFormat === format;
   try {
-    const tree = isKnown ? known : parse(file, content.text, resolver.options, format);
+    const tree = isComponent(file)
+      ? parseComponent(sources.disk, file, content.text, resolver.options)
+      : isKnown
+        ? known
+        : parse(file, content.text, resolver.options, format);
     if (typeof tree === "string") return { problem: tree };
-    if (tree.isDeclarationFile && file.includes("/node_modules/")) libraries.current.set(file, tree);
+    if ("kind" in tree && tree.isDeclarationFile && file.includes("/node_modules/")) libraries.current.set(file, tree);
     return tree;
   } catch (error) {
     return { problem: "internal-error", cause: String(error) };

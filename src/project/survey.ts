@@ -4,7 +4,14 @@ import type { Codebase } from "./codebase.js";
 import { openDisk, realPath, type Overlay } from "./disk.js";
 import type { Group, Layout, Workspace } from "./layout.js";
 import type { groupLoader, Outcome, Task } from "./load.js";
-import { configNotices, count, coverageNotices, nothingToAnalyze, unresolvedNotices } from "./planning/notices.js";
+import {
+  condensed,
+  configNotices,
+  count,
+  coverageNotices,
+  nothingToAnalyze,
+  unresolvedNotices,
+} from "./planning/notices.js";
 import { absolute, relative } from "./paths.js";
 import { select, type Selection } from "./planning/selection.js";
 import { shareOf, type Shard } from "./planning/shards.js";
@@ -96,7 +103,7 @@ export async function survey<Result>(
   const all = [
     ...configNotices(problems, cwd),
     ...unresolvedNotices(outcomes.flatMap(({ unresolved }) => unresolved)),
-    ...outcomes.flatMap((outcome) => outcome.notices),
+    ...condensed(outcomes.flatMap((outcome) => outcome.notices)),
     ...notices,
     ...coverageNotices(passedOver, files.length + share.filesElsewhere),
     ...(share.whyIdle ? [share.whyIdle] : []),
@@ -122,7 +129,7 @@ function hasGaps({ projects, partial }: Group, outcomes: readonly Outcome<unknow
   );
 }
 
-const isUnreadable = ({ code }: Notice): boolean => code === "unreadable-file";
+const isUnreadable = ({ code }: Notice): boolean => code.startsWith("unreadable-") || code === "missing-compiler";
 const isInternalError = ({ code }: Notice): boolean => code === "internal-error";
 
 async function layOut({ listing, configs }: Selection, overlay: Overlay, caching: boolean): Promise<WithData<Layout>> {

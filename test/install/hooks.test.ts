@@ -82,7 +82,7 @@ describe("pre-commit", { timeout: 600_000 }, () => {
 describe("lint-staged", () => {
   const withTask = (task, files) => {
     const site = linkInto(repository(files));
-    site.write({ ".lintstagedrc.json": JSON.stringify({ "*.{ts,tsx,mts,cts}": task }) }).commit();
+    site.write({ ".lintstagedrc.json": JSON.stringify({ "*.{ts,tsx,mts,cts,vue,svelte}": task }) }).commit();
     site.write({ ".git/hooks/pre-commit": `#!/bin/sh\nexec node "${CHECKOUT}/node_modules/.bin/lint-staged"\n` });
     succeed(site.spawn("chmod", ["+x", ".git/hooks/pre-commit"]));
     return site;

@@ -37,7 +37,7 @@ describe("paths", () => {
     ["src/scratch.ts", "it is ignored by git"],
     ["compiled/client.js", "it is build output"],
     ["package.json", "it is not TypeScript or JavaScript"],
-    ["src/App.vue", "1 .vue file was not analyzed"],
+    ["src/App.astro", "1 .astro file was not analyzed"],
   ])("%s alone is an error, unless that is allowed", async (given, message) => {
     const { root } = fixture("skipped");
     await expect(analyzed(root, { paths: [given] })).rejects.toThrow(message);
@@ -66,9 +66,9 @@ describe("paths", () => {
 });
 
 describe("what is left out", () => {
-  test("components are counted", async () => {
+  test("Astro files are counted", async () => {
     const { notices } = await surveyOf(fixture("skipped").root);
-    expect(notices[0].message).toMatch(/^2 \.vue files, 1 \.svelte file were not analyzed/);
+    expect(notices[0].message).toMatch(/^2 \.astro files were not analyzed/);
   });
 
   test("is what git ignores", async () => {

@@ -22,7 +22,7 @@ export const preCommit: Runner = {
       name: "safelet",
       entry: cwd === root ? check : `sh -c ${shellWord(script)} sh`,
       language: "system",
-      files: String.raw`\.[cm]?[jt]sx?$`,
+      files: String.raw`\.([cm]?[jt]sx?|vue|svelte)$`,
       require_serial: true,
       verbose: true,
     };

@@ -2,7 +2,7 @@ import { UsageError } from "../../errors.js";
 import type { Notice } from "../../report.js";
 import type { ConfigProblem } from "../layout.js";
 import { MAX_FILE_CHARACTERS, MAX_GROUP_CHARACTERS } from "./limits.js";
-import { child, isComponent, isDeclaration, isJavaScript, isSource, relative } from "../paths.js";
+import { child, isUnsupported, isDeclaration, isJavaScript, isSource, relative } from "../paths.js";
 import { groupBy } from "../places.js";
 import type { Unparsed } from "../sources.js";
 
@@ -17,6 +17,11 @@ function some(names: readonly string[]): string {
   return shown.join(", ") + (counted.length > 3 ? ` and ${counted.length - 3} more` : "");
 }
 
+const NEEDED = {
+  vue: "`vue` 3 in the project or beside safelet",
+  svelte: "`svelte` 4 or 5 in the project or beside safelet",
+};
+
 export function fileNotice(file: string, unparsed: Unparsed): Notice {
   const notice = (code: string, reason: string): Notice => ({ code, message: `Not analyzed: ${reason}.`, file });
   switch (unparsed.problem) {
@@ -28,9 +33,28 @@ export function fileNotice(file: string, unparsed: Unparsed): Notice {
       return notice("minified-file", "it is minified");
     case "too-deep":
       return notice("nesting-too-deep", "it is nested more deeply than the compiler can follow");
+    case "unreadable-component":
+      return notice("unreadable-component", unparsed.cause);
+    case "missing-compiler":
+      return notice("missing-compiler", `the compiler is missing. Install ${NEEDED[unparsed.framework]}`);
     case "internal-error":
       return notice("internal-error", `the parser failed (${unparsed.cause})`);
   }
+}
+
+/** The notices with one for each missing compiler, however many components need it. */
+export function condensed(notices: readonly Notice[]): Notice[] {
+  const isMissing = ({ code }: Notice): boolean => code === "missing-compiler";
+  const merged = [...groupBy(notices.filter(isMissing), ({ message }) => message).values()].flatMap((alike) =>
+    alike
+      .slice(0, 1)
+      .map((first) =>
+        alike.length === 1
+          ? first
+          : { ...first, message: `${first.message} This concerns ${count(alike.length, "component")}.` },
+      ),
+  );
+  return [...notices.filter((notice) => !isMissing(notice)), ...merged];
 }
 
 /** For a file that was named, and that a full run passes over in silence. */
@@ -53,7 +77,7 @@ const TOOL_CONFIG = /\/\.[^/]+$|\.(?:config|conf|setup)\.[^/]+$/;
 /** What the paths cover and safelet cannot analyze. A few scripts beside a TypeScript project are not worth a word. */
 export function coverageNotices(passedOver: readonly string[], analyzed: number): Notice[] {
   const notices: Notice[] = [];
-  const components = passedOver.filter(isComponent);
+  const components = passedOver.filter(isUnsupported);
   if (components.length > 0) {
     const kinds = groupBy(components, (file) => file.slice(file.lastIndexOf(".")));
     const counts = [...kinds].map(([extension, { length }]) => count(length, `${extension} file`));

@@ -2,7 +2,7 @@ import type { Notice } from "../../report.js";
 import type { ConfigProblem, Group, Layout, Project, Workspace } from "../layout.js";
 import type { Task } from "../load.js";
 import { builtOnlyNotice, fileNotice, gitNotice, partialGroupNotice, rejectBroken, skippedNotice } from "./notices.js";
-import { contains, folderOf, isComponent, isJavaScript, isSource } from "../paths.js";
+import { contains, folderOf, isUnsupported, isJavaScript, isSource } from "../paths.js";
 import type { Selection } from "./selection.js";
 
 export interface Assignment {
@@ -48,7 +48,7 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
     }
 
     for (const file of named) {
-      if (taken.has(file) || isComponent(file)) continue;
+      if (taken.has(file) || isUnsupported(file)) continue;
       assignment.notices.push(skippedNotice(file, files.has(file), output.has(file)));
     }
     // Hook runners pass every script and declaration file, which is not worth a word.
@@ -58,7 +58,7 @@ export function assignTasks(layouts: ReadonlyMap<Selection, Layout>, onlyChosen:
     }
     assignment.notices.push(...listing.refused.map(({ cause }) => gitNotice(cause)));
     const isPassedOver = (file: string): boolean =>
-      isComponent(file)
+      isUnsupported(file)
         ? !onlyChosen || named.has(file) || configs.some((config) => contains(folderOf(config), file))
         : !onlyChosen && isSource(file) && !named.has(file) && !taken.has(file) && !output.has(file);
     assignment.passedOver = assignment.passedOver.concat([...files].filter(isPassedOver));

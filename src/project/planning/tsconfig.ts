@@ -25,6 +25,13 @@ const CODES = {
   unknownValue: 6046,
 };
 
+/** `include` covers components, as it does for vue-tsc and svelte-check. */
+const COMPONENTS = [".vue", ".svelte"].map((extension) => ({
+  extension,
+  isMixedContent: true,
+  scriptKind: ts.ScriptKind.Deferred,
+}));
+
 export function configReader(disk: Disk, workspace: Workspace): (file: string) => Config {
   const host: ts.ParseConfigHost = {
     // `extends` may name a sibling package that is not installed.
@@ -50,7 +57,7 @@ export function configReader(disk: Disk, workspace: Workspace): (file: string) =
     let parsed: ts.ParsedCommandLine;
     try {
       source = ts.parseJsonText(file, content.text);
-      parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folderOf(file), undefined, file);
+      parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folderOf(file), undefined, file, [], COMPONENTS);
     } catch (error) {
       // Some shapes, such as `"references": [null]`, are too wrong for the compiler to report.
       return { ...config, problems: [{ kind: "broken", file, detail: `the compiler fails on it (${String(error)})` }] };

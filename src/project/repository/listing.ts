@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { UsageError } from "../../errors.js";
 import { causeOf, impliedFolders, openDisk, realPath, type Overlay } from "../disk.js";
 import { ignoredByFiles, ignoredByGit, isSubmodule, type Ignores } from "./ignored.js";
-import { child, contains, isCode, isComponent, isConfig, nameOf } from "../paths.js";
+import { child, contains, isCode, isUnsupported, isConfig, nameOf } from "../paths.js";
 
 /** What a repository holds, without dependencies, build output, other work trees and what git ignores. */
 export interface Listing {
@@ -36,7 +36,7 @@ const NEVER_SOURCE = `node_modules bower_components jspm_packages .git .hg .svn 
   .venv`.split(/\s+/);
 
 const isProjectFile = (file: string): boolean => isConfig(file) || nameOf(file) === "package.json";
-const isListed = (file: string): boolean => isCode(file) || isComponent(file) || isProjectFile(file);
+const isListed = (file: string): boolean => isCode(file) || isUnsupported(file) || isProjectFile(file);
 
 export function listFiles(root: string, overlay: Overlay, depth: "all" | "top"): Listing {
   const disk = openDisk(overlay, false);

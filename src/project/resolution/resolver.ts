@@ -1,10 +1,11 @@
 import { ts } from "../compiler.js";
+import { resolveWithComponents } from "../components/imports.js";
 import type { Disk } from "../disk.js";
 import { hostOf, internals } from "../internals.js";
 import type { Workspace } from "../layout.js";
 import { entryOf, isBuiltFile, looksBuilt, readsJavaScript, sourceOfOutput } from "./outputs.js";
 import { linkedHost, packageNameOf } from "./packages.js";
-import { child, folderOf, isInstalled, isJavaScript, isSource } from "../paths.js";
+import { child, folderOf, isComponent, isInstalled, isJavaScript, isSource } from "../paths.js";
 import { nearest } from "../places.js";
 import { siblingFinder } from "./siblings.js";
 
@@ -60,7 +61,11 @@ export function resolverFactory(
       for (const { settings, cache } of strategies) {
         const as = settings.moduleResolution === kind ? mode : ts.ModuleKind.ESNext;
         const [files, memory] = through ? [through, undefined] : [host, cache];
-        const found = ts.resolveModuleName(specifier, importer, settings, files, memory, undefined, as).resolvedModule;
+        const found = resolveWithComponents(
+          root,
+          files,
+          (all) => ts.resolveModuleName(specifier, importer, settings, all, memory, undefined, as).resolvedModule,
+        );
         if (found && !(isJavaScript(found.resolvedFileName) && found.isExternalLibraryImport)) return found;
         untyped ??= found;
       }
@@ -87,7 +92,7 @@ export function resolverFactory(
       if (onBuilt && isBuiltFile(disk, workspace, file)) onBuilt(importer, file);
       return {
         resolvedFileName: file,
-        extension: internals.extensionFromPath(file),
+        extension: isComponent(file) ? ts.Extension.Ts : internals.extensionFromPath(file),
         resolvedUsingTsExtension: file === direct?.resolvedFileName && direct.resolvedUsingTsExtension,
         // The compiler does not load a library's JavaScript.
         isExternalLibraryImport: !isRead || isInstalled(root, file),
