@@ -1,5 +1,6 @@
 import { firstEndingAfter } from "../flow/positions.js";
 import type { ts } from "../project/compiler.js";
+import { writtenText } from "../project/components/component.js";
 import { inOrder, spliced } from "../refactorings/rewrite.js";
 import { type FileSplice, type Fix, keyOf } from "./choose.js";
 
@@ -35,7 +36,8 @@ export function draftsOf(fixes: readonly Fix[], files: ReadonlyMap<string, ts.So
       shift = change.end - change.was.end;
     }
     const splices = changes.map(({ was }) => was);
-    drafts.set(file, { text: spliced(files.get(file)?.text ?? "", splices), changes });
+    const source = files.get(file);
+    drafts.set(file, { text: spliced(source ? writtenText(source) : "", splices), changes });
   }
   return drafts;
 }

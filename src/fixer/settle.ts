@@ -1,6 +1,7 @@
 // Applies suggestions: chooses among them, type-checks the result in memory with every file that can depend on it, and
 // repeats until nothing changes. It never judges whether a fix keeps the behaviour, which its refactoring has done.
 import type { Codebase } from "../project/codebase.js";
+import { writtenText } from "../project/components/component.js";
 import type { Diagnosis } from "../report.js";
 import { type Fix, fixesFor, type FixPolicy } from "./choose.js";
 import { groundworkOf } from "./groundwork.js";
@@ -41,7 +42,7 @@ export function settle<Result>(
       splices.every(({ file }) => {
         const source = files.get(file);
         // A file that the user did not name, or ignores, is not ours to change.
-        return (source === undefined || targets.has(source)) && workbench.canEdit(file, source?.text);
+        return (source === undefined || targets.has(source)) && workbench.canEdit(file, source && writtenText(source));
       });
     const alternatives = open.map((diagnosis) => fixesFor(diagnosis, policy, files).filter(isPermitted));
     const batch = prove(codebase, alternatives);

@@ -38,7 +38,7 @@ export function helperAt(context: Context, node: ts.Node, count: number): Helper
     return undefined;
   const { helper } = context.settings;
   if (helper !== undefined && !path.isAbsolute(helper))
-    return { imports: [importOf(file, helper)], creates: [], isFaithful: true };
+    return { imports: [importOf(node, helper)], creates: [], isFaithful: true };
 
   const home = homeOf(semantics, file);
   const existing = exportedHelpers(semantics).find(({ source }) =>
@@ -49,14 +49,14 @@ export function helperAt(context: Context, node: ts.Node, count: number): Helper
   if (existing !== undefined && (helper !== undefined || existing.isFaithful)) {
     if (!takesValues(existing.implementation, count)) return undefined;
     return {
-      imports: [importOf(file, specifierFor(context.semantics.codebase, file, existing.source.fileName))],
+      imports: [importOf(node, specifierFor(context.semantics.codebase, file, existing.source.fileName))],
       creates: [],
       isFaithful: existing.isFaithful,
     };
   }
   if (helper === undefined && dependsOnSafelet(semantics, file))
-    return { imports: [importOf(file, RUNTIME.specifier)], creates: [], isFaithful: true };
-  return helperFile(context, helper ?? `${helperFolder(context, home)}/safe-let`, helper !== undefined);
+    return { imports: [importOf(node, RUNTIME.specifier)], creates: [], isFaithful: true };
+  return helperFile(context, node, helper ?? `${helperFolder(context, home)}/safe-let`, helper !== undefined);
 }
 
 const isExportEquals = (node: ts.Node): boolean => ts.isExportAssignment(node) && node.isExportEquals === true;
@@ -64,7 +64,7 @@ const isJavaScript = (file: ts.SourceFile): boolean => (file.flags & ts.NodeFlag
 const stemOf = (file: string): string => file.replace(EXTENSION, "");
 const stemsOf = (module: string): string[] => [stemOf(module), `${module}/index`];
 
-function helperFile(context: Context, module: string, isConfigured: boolean): Helper | undefined {
+function helperFile(context: Context, node: ts.Node, module: string, isConfigured: boolean): Helper | undefined {
   const { file } = context;
   const candidates = stemsOf(module).flatMap((stem) => [".ts", ".tsx", ".mts", ".js", ".mjs"].map((end) => stem + end));
   const there = candidates.find((name) => context.semantics.codebase.textOf(name) !== undefined);
@@ -72,7 +72,7 @@ function helperFile(context: Context, module: string, isConfigured: boolean): He
   if (there !== undefined) {
     return isConfigured
       ? {
-          imports: [importOf(file, specifierFor(context.semantics.codebase, file, there))],
+          imports: [importOf(node, specifierFor(context.semantics.codebase, file, there))],
           creates: [],
           isFaithful: true,
         }
@@ -87,7 +87,7 @@ function helperFile(context: Context, module: string, isConfigured: boolean): He
   const start = { line: 1, column: 1 };
   const text = isJavaScript(file) ? JAVASCRIPT_HELPER_SOURCE : HELPER_SOURCE;
   return {
-    imports: [importOf(file, specifierFor(context.semantics.codebase, file, name))],
+    imports: [importOf(node, specifierFor(context.semantics.codebase, file, name))],
     creates: [{ file: name, start, end: start, text }],
     isFaithful: true,
   };

@@ -1,14 +1,18 @@
 import path from "node:path";
 import type { Codebase } from "../../project/codebase.js";
 import { ts } from "../../project/compiler.js";
+import { scriptAt } from "../../project/components/component.js";
 import { insert, type Splice } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
 
-/** Imports `safeLet`: in the file's import of that module if it has one, else below its other imports. */
-export function importOf(file: ts.SourceFile, specifier: string): Splice {
+/** Imports `safeLet` for a node: in its script's import of that module if it has one, else below its other imports. */
+export function importOf(user: ts.Node, specifier: string): Splice {
+  const file = user.getSourceFile();
+  const script = scriptAt(file, user.getStart()) ?? file;
+  const statements = file.statements.filter((node) => scriptAt(file, node.getStart()) === script);
   const { newline, quote, semicolon } = styleOf(file);
-  const imports = file.statements.filter(ts.isImportDeclaration);
+  const imports = statements.filter(ts.isImportDeclaration);
   for (const { importClause, moduleSpecifier } of imports) {
     const names = importClause?.phaseModifier === undefined ? importClause?.namedBindings : undefined;
     const last = names && ts.isNamedImports(names) ? names.elements.at(-1) : undefined;
@@ -22,20 +26,24 @@ export function importOf(file: ts.SourceFile, specifier: string): Splice {
 
   const isHeader = (node: ts.Statement): boolean =>
     ts.isImportDeclaration(node) || (ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression));
-  const next = file.statements.find((node) => !isHeader(node)) ?? file.endOfFileToken;
-  const last = file.statements[file.statements.findIndex((node) => node === next) - 1];
-  if (last === undefined) return insert(headerEnd(file, next), line + newline + newline);
+  const next = statements.find((node) => !isHeader(node)) ?? file.endOfFileToken;
+  const last = statements[statements.findIndex((node) => node === next) - 1];
+  // A component's script may be indented, or start on the line of its tag.
+  const indentOf = (node: ts.Node): string =>
+    script !== file && lineStartAt(file, node.getStart()) >= script.pos ? indentAt(file, node.getStart()) : "";
+  if (last === undefined)
+    return insert(Math.max(headerEnd(file, next), script.pos), indentOf(next) + line + newline + newline);
   const end = ts.getTrailingCommentRanges(file.text, last.end)?.at(-1)?.end ?? last.end;
   const isOwnLine = startsLine(file, next.getStart());
   if (!isOwnLine) return insert(last.getStart(), line.replace(/;?$/, ";") + newline);
-  return insert(end, newline + (ts.isImportDeclaration(last) ? "" : newline) + line);
+  return insert(end, newline + (ts.isImportDeclaration(last) ? "" : newline) + indentOf(last) + line);
 }
 
 /** The end of what must stay on top: a shebang, pragmas, and comments that a blank line sets off from the code. */
 function headerEnd(file: ts.SourceFile, first: ts.Node): number {
   const lineOf = (offset: number): number => file.getLineAndCharacterOfPosition(offset).line;
   let top = first.getStart();
-  for (const comment of commentsAt(file, 0).reverse()) {
+  for (const comment of commentsAt(file, first.pos).reverse()) {
     const isPragma = /^\/\/\/|@(ts-(no)?check|jsx|license|file)|copyright/i.test(comment.text);
     const isForFile = isPragma || (isDirective(comment) && !/next-line|@ts-/.test(comment.text));
     if (isForFile || lineOf(comment.end) < lineOf(top) - 1) break;

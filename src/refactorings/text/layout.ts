@@ -1,5 +1,6 @@
 import { walk } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
+import { isSynthetic, writtenText } from "../../project/components/component.js";
 import type { Splice } from "../rewrite.js";
 
 /** How a file's author writes. */
@@ -22,7 +23,7 @@ export function styleOf(file: ts.SourceFile): Style {
 }
 
 function measure(file: ts.SourceFile): Style {
-  const { text } = file;
+  const text = file.text.slice(0, writtenText(file).length);
   const votes = {
     newline: [] as string[],
     step: [] as string[],
@@ -30,6 +31,7 @@ function measure(file: ts.SourceFile): Style {
     quote: [] as Style["quote"][],
   };
   walk(file, (node) => {
+    if (node.parent === file && isSynthetic(file, node.getStart(file))) return false;
     if (ts.isStringLiteral(node) && !ts.isJsxAttribute(node.parent))
       votes.quote.push(text[node.end - 1] === "'" ? "'" : '"');
     if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node)) {
