@@ -61,6 +61,7 @@ function close() {}
     [':options="{ done: () => (draft = null) }"', event("({ done: __event(() => (draft.value = null)) });")],
     ['v-model="draft.text"', event("draft.value.text = __unknown;")],
     ['v-model:open="picked"', event("picked.value = __unknown;")],
+    ['v-model="picked as string"', event("picked.value = __unknown;")],
     ['ref="draft"', unmount("draft.value = null;")],
     ['ref="the-field"', unmount("field.value = null;")],
   ])("%s", async (attribute, code) => {
@@ -288,6 +289,7 @@ describe("notices", () => {
     ["A.svelte", "<p>\n{#if}</p>", "unreadable-component", "line 2"],
     ["A.vue", '<script lang="coffee">a = -> 1</script>', "unreadable-component", "coffee"],
     ["A.vue", '\n<script lang="ts">\nlet = = 1;</script>', "syntax-error", "line 3"],
+    ["A.vue", '<script setup>let a;</script>\n<template><p v-model="a + 1" /></template>', "unread-markup", "line 2"],
     ["A.vue", '<template lang="pug">p</template><script>1</script>', "unread-markup", "pug"],
     ["A.vue", '<script setup>let a;</script>\n<template><p @click="a = =" /></template>', "unread-markup", "line 2"],
   ])("%s with %j", async (name, text, code, cause) => {

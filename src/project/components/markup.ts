@@ -30,6 +30,12 @@ const GLOBALS = new Set("undefined NaN Infinity Math Number Date Array Object Bo
 
 /** Statements, none if the expression cannot affect the script, or `undefined` if it cannot be parsed. */
 export function statementsFor(expression: MarkupExpression, scope: MarkupScope): string[] | undefined {
+  // A syntax error in synthetic code, as from a binding to what is no target, would cost the whole file.
+  const statements = compose(expression, scope);
+  return statements?.every((statement) => parseText(statement, scope.language)) ? statements : undefined;
+}
+
+function compose(expression: MarkupExpression, scope: MarkupScope): string[] | undefined {
   const { role, code } = expression;
   const closure = (runner: string, body: string): string[] => [`${runner}((${scope.instance ?? ""}) => { ${body} });`];
   if (role === "element" && scope.framework === "vue") {
@@ -69,8 +75,14 @@ function parseText(text: string, language: ts.ScriptKind): ts.SourceFile | undef
 function parseCode(code: string, mayBeStatements: boolean, language: ts.ScriptKind): ts.Node | undefined {
   const [statement, second] = parseText(`(${code}\n)`, language)?.statements ?? [];
   const whole = statement && !second && ts.isExpressionStatement(statement) ? statement.expression : undefined;
-  if (whole && ts.isParenthesizedExpression(whole)) return whole.expression;
+  if (whole && ts.isParenthesizedExpression(whole)) return withoutTypes(whole);
   return mayBeStatements ? parseText(code, language) : undefined;
+}
+
+/** `v-model="count as number"` assigns to `count`. */
+function withoutTypes(node: ts.Expression): ts.Expression {
+  const isWrapper = ts.isAsExpression(node) || ts.isSatisfiesExpression(node) || ts.isNonNullExpression(node);
+  return isWrapper || ts.isParenthesizedExpression(node) ? withoutTypes(node.expression) : node;
 }
 
 function localsOf({ locals }: MarkupExpression, { language }: MarkupScope): Set<string> {
