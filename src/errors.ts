@@ -7,3 +7,8 @@ export class UsageError extends Error {
 export class LimitError extends Error {
   override readonly name = "LimitError";
 }
+
+/** Ends an analysis whose answer is no longer wanted. Nothing takes it for a failure. */
+export class Cancellation extends Error {
+  override readonly name = "AbortError";
+}

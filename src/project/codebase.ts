@@ -1,5 +1,6 @@
 import { noteCheckerUse } from "./bundle.js";
 import type { ts } from "./compiler.js";
+import { type GroupView, viewOf } from "./group.js";
 import { syntaxErrorsOf } from "./internals.js";
 import type { Project } from "./layout.js";
 import { analysisOptions, ownOptions } from "./planning/options.js";
@@ -14,6 +15,8 @@ import type { Sources } from "./sources.js";
 export interface Codebase {
   /** The files to report on. None has a syntax error. */
   readonly targets: readonly ts.SourceFile[];
+  /** The files to report on that have one. Their intact functions are analyzed, and they are never fixed. */
+  readonly damaged: readonly ts.SourceFile[];
   /** The targets and all other code of the repository whose writes and calls count; no libraries or declarations. */
   sources(): readonly ts.SourceFile[];
   /** Holds all the sources, and always has `strictNullChecks` on. */
@@ -21,6 +24,7 @@ export interface Codebase {
   checker(): ts.TypeChecker;
   /** The errors that the compiler finds in a file under the project's own options, null checks on or off. */
   errors(file: ts.SourceFile): readonly ts.Diagnostic[];
+  readonly group: GroupView;
   /** The text of any file, if it exists. Unlike the file system, this sees staged content and tells the cache. */
   textOf(file: string): string | undefined;
   /** The options as the project's own config gives them. */
@@ -44,11 +48,10 @@ export function codebaseFactory(sources: Sources): (project: Project, files: rea
   return (project, files) => {
     let made: ts.Program | undefined;
     const program = (): ts.Program => (made ??= programOf(sources.projects, optionsOf(project)));
+    const trees = files.map((file) => sources.parsed(file)).filter((tree) => "kind" in tree);
     return {
-      targets: files
-        .map((file) => sources.parsed(file))
-        .filter((tree) => "kind" in tree)
-        .filter((tree) => syntaxErrorsOf(tree).length === 0),
+      targets: trees.filter((tree) => syntaxErrorsOf(tree).length === 0),
+      damaged: trees.filter((tree) => syntaxErrorsOf(tree).length > 0),
       sources: () => sources.all(),
       program,
       checker() {
@@ -60,6 +63,7 @@ export function codebaseFactory(sources: Sources): (project: Project, files: rea
         const own = programOf([owner], ownOptions(owner));
         return [...own.getSyntacticDiagnostics(file), ...own.getSemanticDiagnostics(file)];
       },
+      group: viewOf(sources),
       textOf: (file) => sources.disk.text(file),
       options: project.options,
       withTexts: (texts) => codebaseFactory(sources.withTexts(texts))(project, files),
