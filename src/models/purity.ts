@@ -1,5 +1,12 @@
 // The library functions whose every effect is known. A call that is not listed here can do anything.
-import type { Origin } from "../types/checker/index.js";
+
+/** Where a declaration without a body comes from, and what it is called there. */
+export interface Origin {
+  /** `ecmascript` or `web` for the compiler's own libraries, a package's name, or `ambient` for the project's own. */
+  source: string;
+  /** `parseInt`, or `Array.push` for a member of an interface or class. */
+  name: string;
+}
 
 /** All that a library function does, apart from computing its result. */
 export interface Behavior {

@@ -1,5 +1,6 @@
 import { declarationOf, isImport } from "../../flow/scope.js";
 import { declaredName, isFunction } from "../../flow/syntax.js";
+import type { Origin } from "../../models/purity.js";
 import type { Codebase } from "../../project/codebase.js";
 import { ts } from "../../project/compiler.js";
 import { presentTypesOf, propertyOf, typeOf, variantsOf } from "./types.js";
@@ -46,14 +47,6 @@ export function hasTypePredicate(codebase: Codebase, call: ts.CallExpression): b
   return signature !== undefined && checker.getTypePredicateOfSignature(signature) !== undefined;
 }
 
-/** Where a declaration without a body comes from, and what it is called there. */
-export interface Origin {
-  /** `ecmascript` or `web` for the compiler's own libraries, a package's name, or `ambient` for the project's own. */
-  source: string;
-  /** `parseInt`, or `Array.push` for a member of an interface or class. */
-  name: string;
-}
-
 /** Where a declaration comes from, unless that is the project's own source. */
 export function originOf(declaration: ts.Node): Origin | undefined {
   const source = sourceOf(declaration.getSourceFile());
@@ -67,4 +60,12 @@ function sourceOf({ fileName, isDeclarationFile }: ts.SourceFile): string | unde
   const library = /\/node_modules\/typescript\/lib\/lib\.(\w+)[\w.]*\.ts$/.exec(fileName)?.[1];
   if (library !== undefined) return /^(es|decorators)/.test(library) ? "ecmascript" : "web";
   return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(fileName)?.[1] ?? (isDeclarationFile ? "ambient" : undefined);
+}
+
+/** Whether a file imports something from a module that the compiler cannot find. */
+export function hasUnresolvedImport(codebase: Codebase, file: ts.SourceFile): boolean {
+  const imports = file.statements.filter(ts.isImportDeclaration);
+  return imports.some(
+    ({ importClause, moduleSpecifier }) => importClause && !codebase.checker().getSymbolAtLocation(moduleSpecifier),
+  );
 }

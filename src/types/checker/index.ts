@@ -1,7 +1,7 @@
 // The one door to the compiler's checker: narrow questions about a node, answered with plain data or declarations.
 // No type and no checker ever leaves this folder, and the checker starts only for a question that syntax leaves open.
 export { canStandFor, isCastTo, mayBeSameObject } from "./compatibility.js";
-export { hasTypePredicate, membersOf, type Origin, originOf, parameterOf, resolve } from "./declarations.js";
+export { hasTypePredicate, hasUnresolvedImport, membersOf, originOf, parameterOf, resolve } from "./declarations.js";
 export {
   assertsPresence,
   holdsOnlyPresentValues,
@@ -16,6 +16,7 @@ export {
   isOpen,
   missingValuesOf,
 } from "./nullability.js";
+export { isRequiredByReceiver, misfitOf } from "./uses.js";
 export {
   builtinTypesOf,
   hasPrimitiveElements,
