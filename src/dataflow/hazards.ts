@@ -1,0 +1,169 @@
+import type { Path } from "../aliasing/path.js";
+import type { Expression } from "../facts/code.js";
+import { needOf } from "../facts/need.js";
+import { byPosition } from "../facts/syntax.js";
+import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
+import { isAbsent, valueAt } from "../interpreter/world.js";
+import type { Confidence } from "../report.js";
+import type { Summaries } from "../summaries/index.js";
+import { isNullable, variantsOf } from "../types/type.js";
+import type { Inquiry } from "./check.js";
+import { doubtsOfPresumption } from "./presumptions.js";
+
+/** One way for a use to find what it does not expect. */
+export interface Cause extends Clear {
+  window: Window;
+  expects: "presence" | "variant";
+  /** What the use finds: `NULL`, `UNDEFINED` or both. */
+  kinds: number;
+  /** The check, if it is a library's call that only its signature can show to be one. */
+  guarantor: Expression | undefined;
+}
+
+/** A use that relies on a check which something can have undone. */
+export interface Hazard {
+  path: Path;
+  isCopy: boolean;
+  /** The reference, a constant that has copied its stale value, or a use in a helper that `via` leads to. */
+  use: Expression;
+  via: Chain | undefined;
+  /** Whether the code around the use needs a value. Undefined if only the checker can tell. */
+  needsValue: boolean | undefined;
+  causes: Cause[];
+}
+
+/** How sure a finding can be that rests on each doubt. */
+const WEIGHTS: Record<Doubt, Confidence> = {
+  value: "medium",
+  object: "medium",
+  key: "medium",
+  listeners: "medium",
+  timing: "medium",
+  unchecked: "medium",
+  variant: "medium",
+  remote: "low",
+  event: "low",
+  uncalled: "low",
+  ordered: "low",
+  lock: "low",
+  stopped: "low",
+  copied: "low",
+  finished: "low",
+  tests: "low",
+  spared: "low",
+  unguarded: "low",
+  drained: "low",
+  source: "low",
+};
+
+/** That of the weakest step. */
+export function confidenceOf(doubts: readonly Doubt[]): Confidence {
+  return doubts.some((doubt) => WEIGHTS[doubt] === "low") ? "low" : doubts.length > 0 ? "medium" : "high";
+}
+
+const PRECEDENCE: readonly Window["kind"][] = ["accessor", "call", "suspend", "defer"];
+const RANKS: readonly Confidence[] = ["high", "medium", "low"];
+
+function rankOf({ doubts, window, write, length, expects }: Cause, use: Expression): number[] {
+  const { entry } = window;
+  const isWithinReader = write.site.fn === use.fn;
+  const distance = entry
+    ? 8 * Number(entry === use.fn) +
+      4 * Number(write.site.fn.file !== use.fn.file) +
+      2 * Number(isWithinReader) +
+      Math.min(length, 3)
+    : length;
+  return [
+    RANKS.indexOf(confidenceOf(doubts)),
+    Number(window.check === undefined),
+    Number(expects === "variant"),
+    PRECEDENCE.indexOf(window.kind),
+    doubts.length,
+    distance,
+    length,
+  ];
+}
+
+export function likeliestFirst(causes: readonly Cause[], use: Expression): Cause[] {
+  return causes.toSorted((a, b) => {
+    const theirs = rankOf(b, use);
+    const difference = rankOf(a, use)
+      .map((rank, at) => rank - (theirs[at] ?? 0))
+      .find(Boolean);
+    return (
+      difference ?? (byPosition(a.write.site, b.write.site) || byPosition(a.window.interruption, b.window.interruption))
+    );
+  });
+}
+
+/** The hazards that some runs over one subject have seen. `isCompilerChecked` says that a bare use compiles only if narrowed. */
+export function hazardsFrom(summaries: Summaries, inquiries: readonly Inquiry[], isCompilerChecked: boolean): Hazard[] {
+  const { graph, aliasing } = summaries;
+  const hazards: Hazard[] = [];
+  for (const {
+    subject: { path },
+    observations,
+    expects,
+  } of inquiries) {
+    for (const { use, via, worlds } of observations) {
+      const isNarrowed = isCompilerChecked && use.cast === undefined;
+      const values = worlds.map((world) => valueAt(world, path));
+      // Where some path comes without a check, the author relies on something else, unless the compiler rules it out.
+      const isUnchecked =
+        values.some((value) => (value.stale ? !value.check : isAbsent(value) || !value.check)) &&
+        expects !== "variant" &&
+        !isNarrowed;
+      const causes = worlds.flatMap(({ clear }, at): Cause | [] => {
+        const value = values[at];
+        if (!clear?.window || !value?.stale || isRelease(clear)) return [];
+        const { window } = clear;
+        const { check } = window;
+        const more = check ? [] : isNarrowed ? undefined : doubtsOfPresumption(summaries, use, { ...clear, window });
+        if (more === undefined || (check && isUnchecked)) return [];
+        const isUnseen =
+          check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
+        return {
+          ...clear,
+          window,
+          doubts: [...clear.doubts, ...more],
+          expects: value.stale === "variant" ? "variant" : "presence",
+          kinds: value.kinds,
+          guarantor: isUnseen ? check : undefined,
+        };
+      });
+      if (causes.length === 0) continue;
+      const known = hazards.find((one) => one.use === use && one.via?.invocation.site === via?.invocation.site);
+      if (known) known.causes.push(...causes);
+      else
+        hazards.push({
+          path,
+          use,
+          via,
+          isCopy: !via && aliasing.paths.place(use) !== path,
+          needsValue: needsValue(summaries, use),
+          causes,
+        });
+    }
+  }
+  return hazards;
+}
+
+/** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */
+function isRelease({ window, write: { value } }: Clear): boolean {
+  let last = value;
+  while (last?.kind === "assign") last = last.value;
+  return window?.check?.kind === "assign" && window.check.operator === "declare" && last?.cast === "!";
+}
+
+export function needsValue({ aliasing: { types } }: Summaries, use: Expression): boolean | undefined {
+  const need = needOf(use);
+  if (need === "dereference" || need === "arithmetic") return true;
+  // No comparison with null throws, and one that comes out false is what the code is ready for.
+  if (need === "ordering") return false;
+  if (need === "plus") return use.parent && "fn" in use.parent ? !types.isText(use.parent) && !types.isText(use) : true;
+  if (use.parent?.kind === "call" && types.behaviourOf(use.parent)?.proves) return false;
+  const expected = need === "pass" ? types.expected(use) : undefined;
+  if (expected === undefined || variantsOf(expected).some(({ kind }) => kind === "library" || kind === "unknown"))
+    return expected && isNullable(expected) ? false : undefined;
+  return !isNullable(expected);
+}
