@@ -4,6 +4,7 @@ export const DEFAULT_LEVELS = {
   "stale-after-await": "error",
   "stale-in-callback": "warning",
   "stale-getter": "warning",
+  "stale-assertion": "warning",
   "unstable-narrowing": "off",
   "nested-null-checks": "warning",
   "repeated-assertion": "warning",

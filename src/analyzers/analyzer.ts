@@ -1,4 +1,4 @@
-import type { Effects } from "../effects/effects.js";
+import type { Engine } from "../dataflow/index.js";
 import type { Flow } from "../flow/events.js";
 import type { Reference } from "../flow/reference.js";
 import type { Body } from "../flow/syntax.js";
@@ -7,12 +7,15 @@ import type { ts } from "../project/compiler.js";
 import type { Semantics } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
 import type { RuleId } from "../rules.js";
+import type { StaleRead } from "./stale/hazards.js";
 
 export interface AnalysisSettings {
   /** Whether a rule is on for a file, given by absolute path. */
   isOn(rule: RuleId, file: string): boolean;
   /** The module that fixes import `safeLet` from: a package name, or an absolute path. */
   helper?: string;
+  /** Called between functions. It throws a `Cancellation` to end the analysis. */
+  checkpoint?: () => void;
 }
 
 /** What an analyzer is given: one body's flow, and the means to ask about the rest of the project. */
@@ -24,7 +27,9 @@ export interface Facts {
   /** The flow of any body, such as a closure of this one or the function around it. */
   flowOf(body: Body): Flow;
   codebase: Codebase;
-  effects: Effects;
+  engine: Engine;
+  /** The stale reads of the whole file, which the stale rules share. */
+  staleReads(): readonly StaleRead[];
   semantics: Semantics;
   settings: AnalysisSettings;
   /** Records that a finding stands on this read, so that the rules after this one leave it alone. */
@@ -38,6 +43,8 @@ export type Remedy = Pick<Diagnosis, "help" | "suggestions">;
 
 export interface Analyzer {
   rule: RuleId;
+  /** Whether it is called once, for the file's top level, and not for each body. */
+  scope?: "file";
   /** Called for each body of a file, outer ones first. */
   analyze(facts: Facts): Diagnosis[];
 }

@@ -4,6 +4,7 @@ import { nestedNullChecks } from "./nested-null-checks.js";
 import { repeatedAssertion } from "./repeated-assertion.js";
 import { staleAfterAwait } from "./stale-after-await.js";
 import { staleAfterCall } from "./stale-after-call.js";
+import { staleAssertion } from "./stale-assertion.js";
 import { staleGetter } from "./stale-getter.js";
 import { staleInCallback } from "./stale-in-callback.js";
 import { unintendedFallback } from "./unintended-fallback.js";
@@ -15,6 +16,7 @@ export const ANALYZERS: readonly Analyzer[] = [
   staleAfterCall,
   staleAfterAwait,
   staleInCallback,
+  staleAssertion,
   unstableNarrowing,
   checkThenAssert,
   repeatedAssertion,

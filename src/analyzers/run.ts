@@ -1,16 +1,17 @@
-import { Effects } from "../effects/effects.js";
-import { LimitError } from "../errors.js";
+import { Cancellation, LimitError } from "../errors.js";
 import type { Flow } from "../flow/events.js";
 import { buildFlow } from "../flow/flow.js";
 import type { Reference } from "../flow/reference.js";
 import { bodiesOf, type Body } from "../flow/syntax.js";
 import type { Codebase } from "../project/codebase.js";
 import type { ts } from "../project/compiler.js";
+import { isIntact } from "../project/internals.js";
 import { locate } from "../project/location.js";
 import { semanticsOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis, Notice } from "../report.js";
 import type { AnalysisSettings, Analyzer, Facts } from "./analyzer.js";
 import { ANALYZERS } from "./list.js";
+import { engineOf, type StaleReads, staleReadsIn } from "./stale/hazards.js";
 
 export type { AnalysisSettings };
 
@@ -25,12 +26,15 @@ export function runAnalyzers(
   settings: AnalysisSettings,
   analyzers: readonly Analyzer[] = ANALYZERS,
 ): Analysis {
-  const effects = new Effects(codebase);
+  const engine = engineOf(codebase, settings.checkpoint);
   const semantics = semanticsOf(codebase);
   const diagnoses: Diagnosis[] = [];
   const notices: Notice[] = [];
-  for (const file of codebase.targets) {
-    const shared = { ...factsOfFile(file, codebase, effects, settings), semantics };
+  for (const file of [...codebase.targets, ...codebase.damaged]) {
+    settings.checkpoint?.();
+    let stale: StaleReads | undefined;
+    const staleReads: Facts["staleReads"] = () => (stale ??= staleReadsIn(codebase, engine, file)).reads;
+    const shared = { ...factsOfFile(file, codebase, settings), semantics, engine, staleReads };
     const bodies = bodiesOf(file).map((body): Facts => ({
       ...shared,
       body,
@@ -38,17 +42,25 @@ export function runAnalyzers(
         return shared.flowOf(body);
       },
     }));
-    const failures = new Map<Body, Notice>();
+    const isWhole = isIntact(file);
+    const failures = new Map<ts.Node, Notice>();
+    const fail = (error: unknown, rule: string, code: ts.Node): void => {
+      if (error instanceof Cancellation) throw error;
+      if (failures.get(code)?.code !== "internal-error") failures.set(code, noticeOf(error, rule, code));
+    };
     for (const analyzer of analyzers.filter(({ rule }) => settings.isOn(rule, file.fileName))) {
-      for (const facts of bodies) {
-        const { body } = facts;
+      for (const facts of bodies.filter(({ body }) =>
+        analyzer.scope === "file" ? body === file : isWhole || isIntact(body),
+      )) {
         try {
-          for (const diagnosis of analyzer.analyze(facts)) diagnoses.push(diagnosis);
+          for (const diagnosis of analyzer.analyze(facts))
+            diagnoses.push(isWhole ? diagnosis : { ...diagnosis, suggestions: [] });
         } catch (error) {
-          if (failures.get(body)?.code !== "internal-error") failures.set(body, noticeOf(error, analyzer, body));
+          fail(error, analyzer.rule, facts.body);
         }
       }
     }
+    for (const [code, error] of stale?.failures ?? []) fail(error, "stale checks", code);
     for (const notice of failures.values()) notices.push(notice);
   }
   return { diagnoses, notices };
@@ -57,15 +69,13 @@ export function runAnalyzers(
 function factsOfFile(
   file: ts.SourceFile,
   codebase: Codebase,
-  effects: Effects,
   settings: AnalysisSettings,
-): Omit<Facts, "body" | "flow" | "semantics"> {
+): Omit<Facts, "body" | "flow" | "semantics" | "engine" | "staleReads"> {
   const flows = new Map<Body, Flow | LimitError>();
   const claims = new Map<Reference, ts.Node[]>();
   return {
     file,
     codebase,
-    effects,
     settings,
     flowOf(body) {
       let flow = flows.get(body);
@@ -88,7 +98,7 @@ function factsOfFile(
   };
 }
 
-function noticeOf(error: unknown, { rule }: Analyzer, body: Body): Notice {
+function noticeOf(error: unknown, rule: string, body: ts.Node): Notice {
   const { file, start } = locate(body);
   const place = `The code at line ${start.line}`;
   if (error instanceof LimitError) {

@@ -1,25 +1,20 @@
-import type { Hazard } from "../effects/inquiry.js";
-import { bodyOf } from "../flow/syntax.js";
-import type { Analyzer } from "./analyzer.js";
-import { staleFindings } from "./stale-findings.js";
-import { describeBody, describeHarm, lineOf } from "./stale-trace.js";
+import { staleAnalyzer } from "./stale/findings.js";
+import type { StaleRead } from "./stale/hazards.js";
+import { lineOf } from "./stale/nodes.js";
+import { describeFunction, describeHarm } from "./stale/wording.js";
 
 /** Code that runs synchronously between a check and a use can clear the reference. */
-export const staleAfterCall: Analyzer = {
+export const staleAfterCall = staleAnalyzer({
   rule: "stale-after-call",
-  analyze: (facts) =>
-    staleFindings(facts, {
-      rule: "stale-after-call",
-      kind: "call",
-      reason,
-      help: (name, { cause }) =>
-        `To carry on with the value that was checked, read \`${name}\` into a const before line ${lineOf(cause.interruption)}. To stop when it is gone, check it again after that line.`,
-    }),
-};
+  covers: ({ kind }) => kind === "call",
+  reason,
+  help: (name, { cause }) =>
+    `To carry on with the value that was checked, read \`${name}\` into a const before line ${lineOf(cause.window.interruption)}. To stop when it is gone, check it again after that line.`,
+});
 
-function reason(hazard: Hazard): string {
-  const { chain, interruption, write } = hazard.cause;
-  const line = lineOf(interruption);
-  if (chain.length === 0) return `the write on line ${line} goes to the same object and can ${describeHarm(hazard)}`;
-  return `${describeBody(bodyOf(write))} can ${describeHarm(hazard)} when line ${line} runs`;
+function reason({ cause, use }: StaleRead): string {
+  const line = lineOf(cause.window.interruption);
+  if (cause.chain === undefined)
+    return `the write on line ${line} goes to the same object and can ${describeHarm(cause)}`;
+  return `${describeFunction(cause.write.site.fn, use)} can ${describeHarm(cause)} when line ${line} runs`;
 }

@@ -3,14 +3,14 @@ import { fitToComponents, markupNotice, standsInScript } from "../gate/component
 import { groupBy } from "../gate/order.js";
 import { screenFile, type Screened } from "../gate/screen.js";
 import type { Codebase } from "../project/codebase.js";
-import { ts } from "../project/compiler.js";
 import type { Notice } from "../report.js";
+import { hasUnresolvedImport } from "../types/checker/index.js";
 
 /** What one codebase gives. Plain JSON data with absolute paths, so that it can be cached. */
 export interface Inspection {
   items: Screened[];
   notices: Notice[];
-  /** The files that a limit or an internal error kept from being analyzed in full. */
+  /** The files that a limit, a syntax error or an internal error kept from being analyzed in full. */
   partial: string[];
 }
 
@@ -19,25 +19,20 @@ export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings):
   const { diagnoses, notices: limits } = runAnalyzers(codebase, settings);
   const notices = [...limits, ...codebase.targets.flatMap((file) => markupNotice(file) ?? [])];
   const byFile = groupBy(diagnoses, (diagnosis) => diagnosis.file);
-  const partial = new Set(notices.flatMap((notice) => notice.file ?? []));
-  const items = codebase.targets.flatMap((file) => {
+  const partial = new Set([
+    ...notices.flatMap((notice) => notice.file ?? []),
+    ...codebase.damaged.map(({ fileName }) => fileName),
+  ]);
+  const items = [...codebase.targets, ...codebase.damaged].flatMap((file) => {
     const name = file.fileName;
     const own = (byFile.get(name) ?? []).filter((diagnosis) => standsInScript(file, diagnosis));
     return screenFile(file, own, {
       ran: (rule) => !partial.has(name) && settings.isOn(rule, name),
-      hasUnresolvedImport: () => hasUnresolvedImport(file, codebase),
+      hasUnresolvedImport: () => hasUnresolvedImport(codebase, file),
     });
   });
   for (const { diagnosis } of items) {
     diagnosis.suggestions = diagnosis.suggestions.flatMap((one) => fitToComponents(codebase, one) ?? []);
   }
   return { items, notices, partial: [...partial] };
-}
-
-function hasUnresolvedImport(file: ts.SourceFile, codebase: Codebase): boolean {
-  return file.statements
-    .filter(ts.isImportDeclaration)
-    .some(
-      ({ importClause, moduleSpecifier }) => importClause && !codebase.checker().getSymbolAtLocation(moduleSpecifier),
-    );
 }

@@ -49,3 +49,13 @@ export function hostOf(disk: Disk, root: string): Omit<Required<ts.ModuleResolut
     useCaseSensitiveFileNames: true,
   };
 }
+
+/** Whether no syntax error lies in a node. One at its very end may be its own missing brace. */
+export function isIntact(node: ts.Node): boolean {
+  return syntaxErrorsOf(node.getSourceFile()).every(({ start }) => start < node.pos || node.end < start);
+}
+
+export function hasIntactFunction(node: ts.Node): boolean {
+  if (ts.isFunctionLike(node)) return "body" in node && node.body !== undefined && isIntact(node);
+  return ts.forEachChild(node, hasIntactFunction) ?? false;
+}

@@ -1,8 +1,8 @@
-import { UsageError } from "../errors.js";
+import { Cancellation, UsageError } from "../errors.js";
 import type { Notice } from "../report.js";
 import { codebaseFactory, type Codebase } from "./codebase.js";
 import type { Disk } from "./disk.js";
-import { lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
+import { hasIntactFunction, lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
 import { fileNotice } from "./planning/notices.js";
 import { ancestors, child, folderOf } from "./paths.js";
@@ -57,9 +57,9 @@ async function run<Result>(
   const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
   try {
     for (const file of files) {
-      const notice = checkFile(sources, file);
+      const { notice, isAnalyzed } = checkFile(sources, file);
       if (notice) outcome.notices.push(notice);
-      else outcome.files.push(file);
+      if (isAnalyzed) outcome.files.push(file);
     }
     if (outcome.files.length === 0) return outcome;
     // Suggestions depend on what a package declares, so its manifest is among the facts that a result rests on.
@@ -70,7 +70,7 @@ async function run<Result>(
     outcome.unresolved = unresolvedImports(sources, codebase.targets);
     outcome.results.push(await inspect(codebase));
   } catch (error) {
-    if (error instanceof UsageError) throw error;
+    if (error instanceof UsageError || error instanceof Cancellation) throw error;
     const message = `This project was not analyzed because of an internal error: ${String(error)}`;
     outcome.notices.push({ code: "internal-error", message, file: project.name });
     outcome.files = [];
@@ -78,12 +78,13 @@ async function run<Result>(
   return outcome;
 }
 
-/** Why a file cannot be analyzed. */
-function checkFile(sources: Sources, file: string): Notice | undefined {
+/** Whether a file can be analyzed, and why not in full. */
+function checkFile(sources: Sources, file: string): { isAnalyzed: boolean; notice?: Notice } {
   const tree = sources.parsed(file);
-  if (!("kind" in tree)) return fileNotice(file, tree);
+  if (!("kind" in tree)) return { isAnalyzed: false, notice: fileNotice(file, tree) };
   const [error] = syntaxErrorsOf(tree);
-  if (!error) return undefined;
-  const message = `Not analyzed: there is a syntax error on line ${lineOf(error)}: ${messageOf(error)}`;
-  return { code: "syntax-error", message, file };
+  if (!error) return { isAnalyzed: true };
+  const isAnalyzed = hasIntactFunction(tree);
+  const message = `${isAnalyzed ? "Only its intact functions were analyzed" : "Not analyzed"}: there is a syntax error on line ${lineOf(error)}: ${messageOf(error)}`;
+  return { isAnalyzed, notice: { code: "syntax-error", message, file } };
 }

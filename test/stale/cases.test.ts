@@ -29,8 +29,10 @@ it.each(LOOKALIKES)("accepts %s", (name) => {
 });
 
 it("each trace goes from a check through a write to the use", () => {
-  for (const { trace, file, start } of report.findings.filter(isStale)) {
-    expect(trace.map(({ kind }) => kind).join(" "), file).toMatch(/^check (suspend |defer )?(call )*write use$/);
+  for (const { rule, trace, file, start } of report.findings.filter(isStale)) {
+    const kinds = trace.map(({ kind }) => kind).join(" ");
+    const opening = rule === "stale-assertion" ? "(suspend|defer)" : "check( suspend| defer)?";
+    expect(kinds, file).toMatch(new RegExp(`^${opening}( call)* write( call)* use$`));
     expect(trace.at(-1)).toMatchObject({ file, start });
   }
 });

@@ -11,7 +11,13 @@ export const casesIn = (folder) => fs.readdirSync(path.join(FIXTURES, folder)).m
 
 // A `hazard-` case is in the folder of the rule that reports it, and its `witness()` throws at the marked line.
 // A `safe-` case looks like one, and its `witness()` does not throw.
-export const HAZARDS = ["stale-after-await", "stale-after-call", "stale-getter", "stale-in-callback"].flatMap(casesIn);
+export const HAZARDS = [
+  "stale-after-await",
+  "stale-after-call",
+  "stale-assertion",
+  "stale-getter",
+  "stale-in-callback",
+].flatMap(casesIn);
 export const LOOKALIKES = casesIn("stale-lookalikes");
 
 export function filesOf(name) {

@@ -1,0 +1,72 @@
+import { startsWith } from "../../aliasing/path.js";
+import { type Cause, confidenceOf, type Hazard } from "../../dataflow/hazards.js";
+import { Engine } from "../../dataflow/index.js";
+import type { Expression } from "../../facts/code.js";
+import { factsOf, filesOf } from "../../facts/files.js";
+import type { Codebase } from "../../project/codebase.js";
+import type { ts } from "../../project/compiler.js";
+import type { GroupView } from "../../project/group.js";
+import { confirmedCauses } from "./confirm.js";
+import { syntaxOf } from "./nodes.js";
+
+/** A hazard that is to be reported, by its likeliest cause. */
+export interface StaleRead extends Omit<Hazard, "causes" | "needsValue"> {
+  cause: Cause;
+  /** How many other writes can do the same. */
+  others: number;
+  /** The later uses that go wrong for the same reason. */
+  later: Expression[];
+}
+
+export interface StaleReads {
+  reads: StaleRead[];
+  /** The code that was not analyzed in full, and why. */
+  failures: Map<ts.Node, unknown>;
+}
+
+const engines = new WeakMap<GroupView, Engine>();
+
+/** The projects of a group share one engine, and so its summaries. */
+export function engineOf(codebase: Codebase, checkpoint?: () => void): Engine {
+  const engine = engines.get(codebase.group) ?? new Engine(filesOf(codebase), checkpoint);
+  engines.set(codebase.group, engine);
+  return engine;
+}
+
+/** The stale reads of a file, once for each check and reference. */
+export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.SourceFile): StaleReads {
+  const { hazards, failures } = engine.hazardsIn(factsOf(file));
+  const reads: StaleRead[] = [];
+  for (const hazard of hazards.toSorted((a, b) => a.use.pos - b.use.pos || a.use.end - b.use.end)) {
+    const [cause, ...rest] = confirmedCauses(codebase, hazard);
+    if (cause === undefined) continue;
+    const alike = rest.filter(
+      ({ window, doubts }) => window.kind === cause.window.kind && confidenceOf(doubts) !== "low",
+    );
+    const others = new Set([cause, ...alike].map(({ write }) => write.site)).size - 1;
+    const read: StaleRead = { ...hazard, cause, others, later: [] };
+    const first = reads.find((earlier) => repeats(read, earlier));
+    if (first === undefined) reads.push(read);
+    else if (confidenceOf(first.cause.doubts) === "low" && confidenceOf(cause.doubts) !== "low")
+      reads[reads.indexOf(first)] = read;
+    else if (first.path === read.path && first.use !== read.use) first.later.push(read.use);
+  }
+  return {
+    reads,
+    failures: new Map(
+      [...failures].map(([fn, error]) => [fn.kind === "module" ? file : syntaxOf({ ...fn, fn }), error]),
+    ),
+  };
+}
+
+function repeats(read: StaleRead, first: StaleRead): boolean {
+  const [ours, theirs] = [read.cause, first.cause];
+  if (read.use === first.use) return true;
+  const isSameRun = (read.via?.invocation.site ?? read.use).fn === (first.via?.invocation.site ?? first.use).fn;
+  if (read.path === first.path)
+    return ours.window.check === theirs.window.check && (ours.window.check !== undefined || isSameRun);
+  // Once `a` is stale, so is `a.b`, for the same reason.
+  return (
+    startsWith(read.path, first.path) && (first.use.pos === read.use.pos || (isSameRun && theirs.write === ours.write))
+  );
+}
