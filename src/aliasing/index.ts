@@ -211,6 +211,18 @@ export class Aliasing {
     return undefined;
   }
 
+  /** The same, where `reader` may yet be any object that a caller gives. */
+  mayBeRegistered({ owner, reader }: { owner: Path; reader: Path }): boolean {
+    const { root, depth } = reader;
+    const isOpen =
+      depth === 0 && (root.kind === "this" || (root.kind === "variable" && root.variable.kind === "parameter"));
+    return isOpen || this.sharesWith(owner)(reader);
+  }
+
+  private readonly sharesWith = memoize((owner: Path) =>
+    memoize((reader: Path) => this.mayShareListeners(owner, reader) !== undefined),
+  );
+
   /** Whether one value is seen to flow into both. */
   overlap(some: readonly Pointee[], others: readonly Pointee[]): boolean {
     return some.some((a) =>

@@ -75,6 +75,8 @@ class Search {
   private readonly leads: Lead[] = [];
   private readonly seen = new Set<string>();
   private readonly idOf = numbering();
+  private effort = 0;
+  private isOpen = false;
 
   constructor(
     private readonly context: Context,
@@ -83,13 +85,8 @@ class Search {
 
   run(start: Lead): Pointee[] {
     this.add(start);
-    let effort = 0;
-    for (const lead of this.leads) {
-      effort += lead.topic ? 0.1 : 1;
-      if (effort > MAX_LEADS) return [...this.found, { kind: "unknown" }];
-      this.follow(lead);
-    }
-    return this.found;
+    for (const lead of this.leads) this.follow(lead);
+    return this.effort > MAX_LEADS ? [...this.found, { kind: "unknown" }] : this.found;
   }
 
   private add(lead: Lead): void {
@@ -97,17 +94,20 @@ class Search {
     const { path, depth, owner, maker, topic } = lead;
     const key = `${idOf(path)} ${depth} ${owner && idOf(owner)} ${maker && idOf(maker)} ${topic?.value}`;
     if (depth > 3) this.end(lead, { kind: "unknown" });
-    else if (!this.seen.has(key)) this.leads.push(lead);
+    else if (!this.seen.has(key) && (this.effort += topic ? 0.1 : 1) <= MAX_LEADS) this.leads.push(lead);
     this.seen.add(key);
   }
 
   private to(lead: Lead, node: Expression, change?: Partial<Lead>): void {
-    if (node.kind !== "literal") this.add({ ...lead, ...change, path: inOwnTerms(this.context.paths.place(node)) });
+    if (node.kind !== "literal" && this.effort <= MAX_LEADS)
+      this.add({ ...lead, ...change, path: inOwnTerms(this.context.paths.place(node)) });
   }
 
   private end({ depth, reader, owner, isStored, topic, boundThis, maker, varies }: Lead, site: Site): void {
-    if (depth === 0 || site.kind === "unknown")
-      this.found.push({ ...site, reader, owner, isStored, topic, boundThis, maker, varies });
+    const isNews = site.kind === "unknown" ? !this.isOpen : depth === 0;
+    this.isOpen ||= site.kind === "unknown";
+    if (isNews && (this.effort += 0.1) <= MAX_LEADS)
+      this.found.push({ reader, owner, isStored, topic, boundThis, maker, varies, ...site });
   }
 
   private follow(lead: Lead): void {
@@ -229,6 +229,7 @@ class Search {
     else if (calls.length === 0 || mentions.some((mention) => !callOf(mention))) this.end(lead, { kind: "unknown" });
     if (variable.initializer) this.to(lead, variable.initializer);
     for (const { name, mention } of calls) {
+      if (this.effort > MAX_LEADS) return;
       const call = callOf(name);
       if (call === undefined) continue;
       const { args } = call;
@@ -319,6 +320,7 @@ class Search {
   }
 
   private memberOfObject(start: Lead, object: Pointee, name: string): void {
+    if ((this.effort += 0.1) > MAX_LEADS) return;
     const { types, dispatch, storage, paths } = this.context;
     const { reader, owner, isStored, topic, varies = start.varies } = object;
     const lead = isStored && !start.isStored ? { ...start, reader, owner, isStored, topic, varies } : start;

@@ -400,7 +400,9 @@ export class CallGraph {
     const found = [...named, ...(((isValue || fn.isGenerator || fn.field) && this.indirect().get(fn)) || NONE)];
     const own = [...new Set(found)].filter(({ kind }) => (kind === "generator") === fn.isGenerator);
     const all = distinct(
-      [...own, ...own.flatMap((one) => this.relayed(one))].filter((one) => this.mayBeRegistered(one)),
+      [...own, ...own.flatMap((one) => this.relayed(one))].filter(
+        (one) => !one.registration || this.aliasing.mayBeRegistered(one.registration),
+      ),
     );
     for (const invocation of all) {
       append(this.bySite, invocation.site, invocation);
@@ -408,15 +410,6 @@ export class CallGraph {
     }
     return all;
   });
-
-  /** A listener that was put on one kind of emitter is not run by another kind. */
-  private mayBeRegistered({ registration }: Invocation): boolean {
-    if (registration === undefined) return true;
-    const { owner, reader } = registration;
-    const isOpen = ({ root, depth }: Path): boolean =>
-      depth === 0 && (root.kind === "this" || (root.kind === "variable" && root.variable.kind === "parameter"));
-    return isOpen(reader) || this.aliasing.mayShareListeners(owner, reader) !== undefined;
-  }
 
   private readonly bySite = new Map<Expression, Invocation[]>();
   private readonly byCaller = new Map<Fn, Invocation[]>();

@@ -62,6 +62,7 @@ export function deferred(
   made: Worlds,
 ): Worlds {
   const { cancellation, starts } = inquiry.interference;
+  const { aliasing } = inquiry.interference.summaries;
   const handles = cancellation.handlesOf(value, fate);
   const owner = inquiry.interference.ownerOf(inquiry.cell);
   const isApart = (path: Path): boolean => !startsWith(inquiry.subject.path, path);
@@ -110,15 +111,14 @@ export function deferred(
         theirs.every(
           ({ exit, isGuessed }) => isGuessed && (entry === callback || (isAwaited(exit) && exit.end <= callback.pos)),
         );
+      // A listener that is a method of the object is most often taken off again, in a way that need not be in view.
+      if (
+        value.kind !== "function" &&
+        (fate.isGuessed || (fate.site.kind === "call" && aliasing.types.behaviourOf(fate.site)?.event))
+      )
+        return "source";
       return isOver ? "finished" : fate.isGuessed && fate.site.kind === "call" ? "timing" : true;
     };
-    return check.interleave(
-      waiting,
-      "defer",
-      value,
-      callback,
-      admits,
-      presumptionOf(inquiry.interference.summaries.aliasing, value, fate),
-    );
+    return check.interleave(waiting, "defer", value, callback, admits, presumptionOf(aliasing, value, fate));
   });
 }

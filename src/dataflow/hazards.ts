@@ -1,13 +1,13 @@
 import type { Path } from "../aliasing/path.js";
 import type { Expression } from "../facts/code.js";
-import { needOf } from "../facts/need.js";
+import { isTested, needOf } from "../facts/need.js";
 import { byPosition } from "../facts/syntax.js";
 import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
 import { isAbsent, valueAt } from "../interpreter/world.js";
 import type { Confidence } from "../report.js";
 import type { Summaries } from "../summaries/index.js";
 import { isNullable, variantsOf } from "../types/type.js";
-import type { Inquiry } from "./check.js";
+import type { Inquiry, Observation } from "./check.js";
 import { doubtsOfPresumption } from "./presumptions.js";
 
 /** One way for a use to find what it does not expect. */
@@ -41,6 +41,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   timing: "medium",
   unchecked: "medium",
   variant: "medium",
+  helper: "medium",
   remote: "low",
   event: "low",
   uncalled: "low",
@@ -53,6 +54,8 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   spared: "low",
   unguarded: "low",
   drained: "low",
+  asks: "low",
+  again: "low",
   source: "low",
 };
 
@@ -98,54 +101,62 @@ export function likeliestFirst(causes: readonly Cause[], use: Expression): Cause
 
 /** The hazards that some runs over one subject have seen. `isCompilerChecked` says that a bare use compiles only if narrowed. */
 export function hazardsFrom(summaries: Summaries, inquiries: readonly Inquiry[], isCompilerChecked: boolean): Hazard[] {
-  const { graph, aliasing } = summaries;
   const hazards: Hazard[] = [];
-  for (const {
-    subject: { path },
-    observations,
-    expects,
-  } of inquiries) {
-    for (const { use, via, worlds } of observations) {
-      const isNarrowed = isCompilerChecked && use.cast === undefined;
-      const values = worlds.map((world) => valueAt(world, path));
-      // Where some path comes without a check, the author relies on something else, unless the compiler rules it out.
-      const isUnchecked =
-        values.some((value) => (value.stale ? !value.check : isAbsent(value) || !value.check)) &&
-        expects !== "variant" &&
-        !isNarrowed;
-      const causes = worlds.flatMap(({ clear }, at): Cause | [] => {
-        const value = values[at];
-        if (!clear?.window || !value?.stale || isRelease(clear)) return [];
-        const { window } = clear;
-        const { check } = window;
-        const more = check ? [] : isNarrowed ? undefined : doubtsOfPresumption(summaries, use, { ...clear, window });
-        if (more === undefined || (check && isUnchecked)) return [];
-        const isUnseen =
-          check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
-        return {
-          ...clear,
-          window,
-          doubts: [...clear.doubts, ...more],
-          expects: value.stale === "variant" ? "variant" : "presence",
-          kinds: value.kinds,
-          guarantor: isUnseen ? check : undefined,
-        };
-      });
-      if (causes.length === 0) continue;
+  for (const inquiry of inquiries) {
+    const { path } = inquiry.subject;
+    for (const observation of inquiry.observations) {
+      const { use, via } = observation;
+      const causes = causesOf(summaries, inquiry, observation, isCompilerChecked && use.cast === undefined);
       const known = hazards.find((one) => one.use === use && one.via?.invocation.site === via?.invocation.site);
+      const isCopy = !via && summaries.aliasing.paths.place(use) !== path;
       if (known) known.causes.push(...causes);
-      else
-        hazards.push({
-          path,
-          use,
-          via,
-          isCopy: !via && aliasing.paths.place(use) !== path,
-          needsValue: needsValue(summaries, use),
-          causes,
-        });
+      else if (causes.length > 0)
+        hazards.push({ path, use, via, isCopy, needsValue: needsValue(summaries, use), causes });
     }
   }
   return hazards;
+}
+
+function causesOf(
+  { graph, aliasing }: Summaries,
+  { subject: { path }, expects }: Inquiry,
+  { use, via, worlds }: Observation,
+  isNarrowed: boolean,
+): Cause[] {
+  const values = worlds.map((world) => valueAt(world, path));
+  // Where some path comes without a check, the author relies on something else, unless the compiler rules it out.
+  const isUnchecked =
+    expects !== "variant" && !isNarrowed && values.some((value) => !value.check || (!value.stale && isAbsent(value)));
+  return worlds.flatMap(({ clear }, at): Cause | [] => {
+    const [value, window] = [values[at], clear?.window];
+    if (!clear || !window || !value?.stale || isRelease(clear) || (window.check ? isUnchecked : isNarrowed)) return [];
+    const { check } = window;
+    // What a caller has merely set up is no check that the author of a helper relied on.
+    const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
+    const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
+    if (presumed === undefined) return [];
+    const isAgain =
+      window.kind === "call" &&
+      clear.write.site.fn === use.fn &&
+      clear.chain?.invocation.fn === use.fn &&
+      clear.chain.invocation.kind === "callback" &&
+      window.interruption.kind === "call" &&
+      !aliasing.types.behaviourOf(window.interruption);
+    const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
+    return {
+      ...clear,
+      window,
+      doubts: [
+        ...clear.doubts,
+        ...presumed,
+        ...(via && check ? ["helper" as const] : []),
+        ...(isAgain ? ["again" as const] : []),
+      ],
+      expects: value.stale === "variant" ? "variant" : "presence",
+      kinds: value.kinds,
+      guarantor: isUnseen ? check : undefined,
+    };
+  });
 }
 
 /** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */
@@ -164,6 +175,7 @@ export function needsValue({ aliasing: { types } }: Summaries, use: Expression):
   if (use.parent?.kind === "call" && types.behaviourOf(use.parent)?.proves) return false;
   const expected = need === "pass" ? types.expected(use) : undefined;
   if (expected === undefined || variantsOf(expected).some(({ kind }) => kind === "library" || kind === "unknown"))
-    return expected && isNullable(expected) ? false : undefined;
-  return !isNullable(expected);
+    return undefined;
+  // What an implementation takes, the overload that the call goes by may not.
+  return !isNullable(expected) || (use.parent?.kind === "call" && undefined);
 }

@@ -11,6 +11,7 @@ import {
   stepsAfter,
   withoutCommonSteps,
 } from "../aliasing/path.js";
+import type { Overlap } from "../aliasing/index.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isWithin } from "../facts/syntax.js";
@@ -19,7 +20,7 @@ import { NULLISH, PRESENT } from "../interpreter/value.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
 import type { Exposure } from "./exposure.js";
-import type { Subject } from "./subjects.js";
+import { isLookup, type Subject } from "./subjects.js";
 import { type Defect, Verdicts } from "./verdicts.js";
 
 /** One question about a subject: can the writes of this watch, which go to `cell`, fail what its uses expect? */
@@ -63,7 +64,9 @@ export class Hits {
     const doubts: Doubt[] = [];
     let identify = (other: Path): Path => this.shared(other, entry);
     if (path.parent && cell.parent && path.step && cell.step) {
-      const overlap = this.summaries.aliasing.mayAlias(path.parent, cell.parent);
+      const overlap =
+        this.summaries.aliasing.mayAlias(path.parent, cell.parent) ??
+        this.overlapOfLocal(path.parent, cell.parent, entry);
       if (overlap === undefined) return undefined;
       const [theirs, ours] = withoutCommonSteps(path.parent, cell.parent);
       identify = (other) => {
@@ -88,6 +91,14 @@ export class Hits {
     if (defect === null) return undefined;
     if (defect && !defect.isCertain) doubts.push(defect.isDerived ? "copied" : "value");
     return { defect, doubts, identify };
+  }
+
+  /** What other code takes out of a collection may be the entry that the reader has. */
+  private overlapOfLocal(theirs: Path, ours: Path, entry: Fn | undefined): Overlap {
+    const { aliasing } = this.summaries;
+    if (entry === undefined || entry === this.reader || theirs.root.kind !== "local" || !isLookup(theirs))
+      return undefined;
+    return aliasing.overlap(aliasing.pointsTo.of(theirs), aliasing.pointsTo.of(ours)) ? "assumed" : undefined;
   }
 
   /** A variable of a function around the reader is the same one for every closure of that function. */

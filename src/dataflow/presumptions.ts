@@ -1,12 +1,13 @@
 // Code that runs late and has no check at all is most often harmless. These are the signs that it is not.
 
 import type { Aliasing } from "../aliasing/index.js";
+import type { Path } from "../aliasing/path.js";
 import type { Fate } from "../callgraph/callbacks.js";
 import type { Expression } from "../facts/code.js";
-import { needOf } from "../facts/need.js";
-import { receiverOf, unaliased } from "../facts/syntax.js";
-import type { Clear, Doubt, Window } from "../interpreter/clear.js";
-import type { Summaries } from "../summaries/index.js";
+import { isTested, needOf } from "../facts/need.js";
+import { callOf, isAssigned, receiverOf, unaliased } from "../facts/syntax.js";
+import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
+import { frameworkRoleOf } from "../models/frameworks.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */
 export function presumptionOf(
@@ -18,18 +19,16 @@ export function presumptionOf(
   if (isGuessed || behaviour?.isHook || behaviour?.cleansUp || behaviour?.role || exit.kind !== "call")
     return undefined;
   const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
-  if (!isListener) return through.length <= 1 ? ["unchecked"] : ["unchecked", "source"];
+  if (!isListener) return through.length === 0 ? ["unchecked"] : ["unchecked", "source"];
   const source = receiverOf(exit);
-  return value.kind === "function" && value.parent === exit && source && isLent(aliasing, source)
-    ? ["unchecked"]
-    : ["unchecked", "source"];
+  const isBeyondRecall = value.kind === "function" && value.parent === exit && source && isLent(aliasing, source);
+  return isBeyondRecall ? ["unchecked"] : ["unchecked", "source"];
 }
 
 /** Whether an object belongs to somebody else: it is a global, or was given to the constructor. */
 function isLent({ storage, types }: Aliasing, source: Expression): boolean {
   const node = unaliased(source);
-  if (node.kind === "name")
-    return node.variable.kind === "global" || node.variable.kind === "import" || node.variable.kind === "parameter";
+  if (node.kind === "name") return ["global", "import", "parameter"].includes(node.variable.kind);
   if (node.kind !== "member" || node.object.kind !== "this") return false;
   const values = storage.assignmentsOf(storage.accessesOf(types.of(node.object), node.name)).map(({ value }) => value);
   return values.some(
@@ -37,12 +36,44 @@ function isLent({ storage, types }: Aliasing, source: Expression): boolean {
   );
 }
 
-/** What else is assumed when a use with no check is blamed on a clear. Undefined if there is too little to go on. */
+/** A use, and the calls that lead to it if it is in a helper. */
+interface Presumed {
+  path: Path;
+  use: Expression;
+  via: Chain | undefined;
+}
+
+/** What else is assumed when a use that no test vouches for is blamed on a clear. Undefined if there is too little to go on. */
 export function doubtsOfPresumption(
-  _summaries: Summaries,
-  use: Expression,
+  aliasing: Aliasing,
+  { path, use, via }: Presumed,
   clear: Clear & { window: Window },
 ): Doubt[] | undefined {
-  if (!clear.window.isCertain || needOf(use) !== "dereference") return undefined;
-  return [];
+  const { window, write } = clear;
+  if (!window.isCertain || needOf(use) !== "dereference") return undefined;
+  const sites = [use];
+  for (let link = via; link; link = link.next) sites.push(link.invocation.site);
+  // A teardown clears what its own object has. Who may touch another object's fields, and when, is that one's protocol.
+  const isOwn =
+    frameworkRoleOf(write.site.fn) === "unmount" ||
+    (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
+  const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
+  if (!isTeardown) return ["unguarded"];
+  return sites.some((site) => asksFirst(aliasing, site, window.interruption)) ? ["asks"] : [];
+}
+
+/** Whether late code tests some changing state of its object before it gets to a site. That may be about the teardown. */
+function asksFirst({ types }: Aliasing, site: Expression, interruption: Expression): boolean {
+  const from = site.fn === interruption.fn ? interruption.end : 0;
+  return site.fn.reads.some((read) => {
+    const call = callOf(read);
+    if (read.pos < from || read.end > site.pos || !isTested(call ?? read)) return false;
+    if (read.kind === "name") return read.variable.fn !== read.fn && read.variable.writes.length > 0;
+    if (read.kind !== "member" || read.object.kind !== "this") return false;
+    return (
+      call !== undefined ||
+      types.index.hasAccessor(read.name) ||
+      types.index.accesses(read.name).some((one) => isAssigned(one) && one.fn.kind !== "constructor")
+    );
+  });
 }

@@ -6,6 +6,7 @@ import { isTested, needOf } from "../facts/need.js";
 import { fixedValueOf, isAssigned, lastNameOf } from "../facts/syntax.js";
 import { frameworkRoleOf } from "../models/frameworks.js";
 import type { Summaries } from "../summaries/index.js";
+import { isNullable } from "../types/type.js";
 import type { Helper } from "./helpers.js";
 import type { Watches } from "./watches.js";
 
@@ -103,23 +104,41 @@ export function subjectsOf(
       continue;
     const isCopy = node.kind === "name" && fixedValueOf(node.variable) !== undefined;
     const path = isCopy ? paths.place(fixedValueOf(node.variable) ?? node) : paths.place(node);
-    if (path.root.kind !== "value" && !(path.step && path.step.key === undefined)) append(byPath, path, node);
+    const key = path.step?.key;
+    const isNameless =
+      path.step !== undefined && (key === undefined || (typeof key === "object" && key.root.kind === "value"));
+    if (path.root.kind !== "value" && !isNameless) append(byPath, path, node);
   }
   const helpers = new Map<Path, Helper[]>();
   for (const helper of parts.flatMap((fn) => helpersOf(fn, known))) {
     const { kind } = helper.path.root;
     // A closure that is called in view is followed with the function around it.
-    if ((kind === "this" || kind === "variable") && !parts.includes(helper.invocation.fn))
+    if (
+      (kind === "this" || kind === "variable") &&
+      !parts.includes(helper.invocation.fn) &&
+      !isSeenToByGetter(summaries, helper.use)
+    )
       append(helpers, helper.path, helper);
   }
   return [...new Set([...byPath.keys(), ...helpers.keys()])].flatMap((path): Subject | [] => {
     const [mentions, own] = [byPath.get(path) ?? [], helpers.get(path) ?? []];
-    const uses = mentions.filter((node) => needOf(node) !== "none" && needOf(node) !== "copy");
+    const uses = mentions.filter(
+      (node) => needOf(node) !== "none" && needOf(node) !== "copy" && !isSeenToByGetter(summaries, node),
+    );
     const read = mentions.find((node) => paths.place(node) === path) ?? own[0]?.use;
     return uses.length + own.length > 0 && read
       ? { path, uses, read, mentions, helpers: own, outermost, copied: copiedDepth(summaries, read) }
       : [];
   });
+}
+
+/** A getter that never gives nothing, and throws or makes a value instead, is its own check. */
+function isSeenToByGetter({ graph, aliasing }: Summaries, read: Expression): boolean {
+  const getters = read.kind === "member" && !isAssigned(read) ? graph.invocationsAt(read) : [];
+  return (
+    getters.some(({ fn }) => fn.throws || fn.assignments.length + fn.calls.length > 0) &&
+    !isNullable(aliasing.types.uncast(read))
+  );
 }
 
 /** A test of `a.b.kind` is about `b` too. The name "" stands for any key. */

@@ -110,6 +110,8 @@ export class Interference {
 
   /** What keeps a writer from running while a reader waits: "shown" if the code proves it, or else the doubt that it raises. */
   protectionOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {
+    const tests = this.starts.testSupport();
+    if (tests.has(writer.file) && !tests.has(reader.file)) return "tests";
     if (this.drains(writer, reader)) return "drained";
     const theirs = this.starts.startsOf(writer);
     if (theirs?.length === 0)

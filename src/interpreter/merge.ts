@@ -18,6 +18,19 @@ export function settled(world: World): World {
     : world;
 }
 
+const FEW_WORLDS = 12;
+const WAYS_PER_WRITE = 4;
+
+/** Among many worlds, one more way to a write adds nothing to the few that are known, unless it is surer than those. */
+function isRedundant({ clear }: World, worlds: Worlds): boolean {
+  if (clear === undefined || worlds.length < FEW_WORLDS) return false;
+  const isAsGood = ({ clear: other }: World): boolean =>
+    other?.write === clear.write &&
+    other.doubts.length <= clear.doubts.length &&
+    other.window?.check === clear.window?.check;
+  return worlds.filter(isAsGood).length >= WAYS_PER_WRITE;
+}
+
 /** Adds worlds to a list in which each stands for all that are like it, and tells whether that changed the list. */
 export function mergeInto(worlds: World[], added: Worlds, partition?: Partition): boolean {
   let isChanged = false;
@@ -33,6 +46,7 @@ export function mergeInto(worlds: World[], added: Worlds, partition?: Partition)
         partition?.(other) === partition?.(world),
     );
     const old = worlds[at];
+    if (old === undefined && isRedundant(world, worlds)) continue;
     const merged = old ? joinWorlds(old, world) : world;
     if (old) worlds[at] = merged;
     else worlds.push(merged);

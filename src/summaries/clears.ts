@@ -24,6 +24,7 @@ export function clearAt(aliasing: Aliasing, clear: Clear, binding: Binding | Inv
   if (isNew) return undefined;
 
   const registrations = clear.registrations.map(({ owner, reader }) => ({ owner, reader: instantiate(reader) }));
+  if (!registrations.every((one) => aliasing.mayBeRegistered(one))) return undefined;
   if (registration) registrations.unshift(registration);
   return {
     ...clear,

@@ -212,10 +212,16 @@ export abstract class Effects implements Semantics {
     const optional = all.filter(({ kind }) => kind !== "direct");
     for (let turn = optional.some(({ repeats }) => repeats) ? 2 : 1; turn > 0 && optional.length > 0; turn--) {
       const before = worlds;
+      const looking = before.filter((world) => this.looksOn(world, entry));
       const after = optional.flatMap((invocation) =>
-        before.flatMap((world) => run(invocation, [world]).map((one) => ({ ...one, result: world.result }))),
+        (followed.includes(invocation) ? before : looking).flatMap((world) =>
+          run(invocation, [world]).map((one) => ({ ...one, result: world.result })),
+        ),
       );
-      const isSure = site.kind === "call" && site.isNew && optional.every(({ kind }) => kind === "callback");
+      const isSure =
+        site.kind === "call" &&
+        site.isNew &&
+        optional.every((one) => one.kind === "callback" && followed.includes(one));
       worlds = this.interpreter.merge(after, isSure ? [] : before);
     }
     return worlds;
@@ -280,7 +286,8 @@ export abstract class Effects implements Semantics {
         through,
       );
     if (!fn.isAsync && kind !== "listener") this.interpreter.raise(through(throws).map(leaving));
-    const next = through(ends.filter(({ isLate }) => !isLate));
+    // A listener need not be there, so nothing but its clears can matter.
+    const next = through(ends.filter(({ isLate, clear }) => !isLate && (clear ?? kind !== "listener")));
     return fn.isAsync ? next.map((world) => ({ ...world, result: { of: site, value: ofKinds(TRUTHY) } })) : next;
   }
 

@@ -28,7 +28,13 @@ export class LibraryCalls {
     const isCommand =
       !call.isNew &&
       (call.parent?.kind === "effect" || call.parent?.kind === "await" || call.parent?.kind === "return");
-    if (!isCommand || behaviour || call.args.length > 1) return worlds;
+    if (!isCommand || behaviour) return worlds;
+    // `source.off("change", this.onChange)`, by whatever name.
+    const isFunction = (node: Expression): boolean =>
+      node.kind === "member" &&
+      node.object.kind === "this" &&
+      (this.aliasing.dispatch.functionsOf(node).length > 0 || this.aliasing.types.of(node).kind === "function");
+    if (call.args.length > 1) return this.released(call.args.filter(isFunction), "handed", worlds);
     // A handle is good for nothing but to be handed back.
     if (call.args.length === 1)
       return call.args[0]?.kind === "member" || call.args[0]?.kind === "name"

@@ -36,7 +36,7 @@ export class Writes {
       value: operator === "delete" ? undefined : partOf(value),
       isMerge: false,
     };
-    const isTruncation = target.kind === "member" && target.name === "length";
+    const isTruncation = target.kind === "member" && target.name === "length" && types.constantOf(value)?.value === 0;
     return isTruncation ? [write, removal(site, extend(paths.object(target.object), ANY_ELEMENT))] : [write];
   }
 

@@ -63,6 +63,8 @@ function repeats(read: StaleRead, first: StaleRead): boolean {
   const [ours, theirs] = [read.cause, first.cause];
   if (read.use === first.use) return true;
   const isSameRun = (read.via?.invocation.site ?? read.use).fn === (first.via?.invocation.site ?? first.use).fn;
+  // A use in a helper is a place of its own to mend.
+  if ((read.via === undefined) !== (first.via === undefined)) return false;
   if (read.path === first.path)
     return ours.window.check === theirs.window.check && (ours.window.check !== undefined || isSameRun);
   // Once `a` is stale, so is `a.b`, for the same reason.

@@ -104,7 +104,10 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   finished: "the writer can still run, though it seems to have finished",
   tests: "the two can overlap, though only tests run the writer",
   unchecked: "nothing else keeps the writer from running first",
-  unguarded: "the object is still at work when it is torn down, though no code is ready for that",
+  unguarded: "the writer can run then, though it is no plain teardown of the reader's own object",
+  asks: "the tests on the way to the use are not about the teardown",
+  helper: "the helper gets as far as the use",
+  again: "the callback runs again after it has cleared the value",
   drained: "the two can overlap, though the writer first waits for the reader's promises",
   source: "the listener's source outlives the teardown",
 };
