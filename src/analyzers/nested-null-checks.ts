@@ -4,7 +4,7 @@ import { nameOf, referenceOf } from "../flow/reference.js";
 import { contains } from "../flow/syntax.js";
 import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
-import { flatten, mergeLets, offer, type Rewrite, toSafeLet } from "../refactorings/index.js";
+import { mergeLets, offer, offerBest, refactoringsFor, type Rewrite } from "../refactorings/index.js";
 import type { Diagnosis } from "../report.js";
 import { isAlwaysTruthy, isNullable, isNullChecked, isOpen, isWrittenPresent } from "../types/checker/index.js";
 import type { Analyzer, Facts, Remedy } from "./analyzer.js";
@@ -47,11 +47,11 @@ function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis 
   return diagnose(
     nest.levels.map(({ guard }) => guard.condition),
     subjects,
-    {
-      joined: "Join them into one condition, or check them with one `safeLet`.",
-      otherwise: "Leave early when a value is missing, so that the next check needs no nesting.",
+    () => {
+      const { native, helper } = refactoringsFor(nest);
+      return [native, helper].flatMap((style) => offerBest(facts, style.map((refactor) => () => refactor(facts, nest))));
     },
-    () => offer(facts, [flatten(facts, nest), toSafeLet(facts, nest)]),
+    "Move these steps into a function of their own, where each check can end them.",
   );
 }
 
@@ -66,26 +66,28 @@ function ofLets(facts: Facts, node: ts.Node): Diagnosis | undefined {
   return diagnose(
     nest.levels.map((level) => level.node.expression),
     nest.levels.flatMap(({ values }) => values),
-    { joined: "Give one `safeLet` all the values.", otherwise: "Use `letChain`, whose steps get the earlier values." },
     () => offer(facts, [mergeLets(facts, nest)]),
+    "Use `letChain`, whose steps get the earlier values.",
   );
 }
 
-/** What to advise when the levels can be joined, and when they cannot. */
-interface Help {
-  joined: string;
-  otherwise: string;
-}
-
-function remedyOf(suggestions: Rewrite[], { joined, otherwise }: Help): Remedy {
-  return { help: suggestions.length > 0 ? joined : otherwise, suggestions };
+/** The advice is what the suggestions do, so it fits the code. A nest that nothing can be offered for is not shown. */
+function remedyOf(suggestions: Rewrite[], byHand: string): Remedy & Pick<Diagnosis, "confidence" | "assumptions"> {
+  // No flag applies a helper that would change the behaviour.
+  const [first, second] = suggestions.filter(({ safe, adoptsHelper }) => safe || !adoptsHelper);
+  if (first === undefined) {
+    const assumptions = ["a flatter form would read better, though none can be offered"];
+    return { help: byHand, suggestions, confidence: "low", assumptions };
+  }
+  const other = second ? `, or ${second.title.replace(/^./, (initial) => initial.toLowerCase())}` : "";
+  return { help: `${first.title}${other}.`, suggestions };
 }
 
 function diagnose(
   guards: readonly ts.Node[],
   subjects: readonly ts.Expression[],
-  help: Help,
   suggest: () => Rewrite[],
+  byHand: string,
 ): Diagnosis | undefined {
   const distinct = new Map(subjects.map((subject) => [referenceOf(subject) ?? subject, subject]));
   const [outermost] = guards;
@@ -103,6 +105,6 @@ function diagnose(
       message: index === 0 ? "checked here" : "and nested in that, here",
       ...locate(guard),
     })),
-    ...remedyOf(suggest(), help),
+    ...remedyOf(suggest(), byHand),
   };
 }

@@ -48,16 +48,19 @@ export function keyOf({ file, pos, end, text }: FileSplice): string {
 export function compatible(fixes: readonly Fix[]): Fix[] {
   const made = new Set<string>();
   const edited = new Map<string, Ranges>();
+  const inserted = new Map<string, Ranges>();
   const scopes = new Map<string, Ranges>();
   const rangesIn = (table: Map<string, Ranges>, key: string): Ranges => {
     const ranges = table.get(key) ?? [];
     table.set(key, ranges);
     return ranges;
   };
-  return fixes.filter(({ file, rewrite: { declares }, splices }) => {
-    const claims = splices
-      .filter((splice) => !made.has(keyOf(splice)))
-      .map((splice): [Ranges, ts.TextRange] => [rangesIn(edited, splice.file), splice]);
+  return fixes.filter(({ file, rewrite: { declares, adoptsHelper }, splices }) => {
+    const fresh = splices.filter((splice) => !made.has(keyOf(splice)));
+    const claims = fresh.map((splice): [Ranges, ts.TextRange] => [rangesIn(edited, splice.file), splice]);
+    // A second helper waits a round, and then joins the import and the file that the first has brought.
+    for (const { file: target, pos } of adoptsHelper ? fresh.filter(({ pos, end }) => pos === end) : [])
+      claims.push([rangesIn(inserted, target), { pos, end: pos + 1 }]);
     // Each fix chose its name without knowing of the other, so one could shadow the other.
     if (declares) claims.push([rangesIn(scopes, `${file}\0${declares.name}`), declares]);
     if (claims.some(([ranges, range]) => overlaps(ranges, range))) return false;

@@ -37,11 +37,12 @@ export function settle<Result>(
     }
     const files = filesOf(codebase);
     const targets = new Set(codebase.targets);
-    const isPermitted = ({ splices }: Fix): boolean =>
+    const isPermitted = ({ file: own, rewrite, splices }: Fix): boolean =>
       splices.every(({ file }) => {
         const source = files.get(file);
-        // A file that the user did not name, or ignores, is not ours to change.
-        return (source === undefined || targets.has(source)) && workbench.canEdit(file, source?.text);
+        // A file that the user did not name, or ignores, is not ours to change. The helper's file is.
+        const isHelper = rewrite.adoptsHelper === true && file !== own;
+        return (source === undefined || isHelper || targets.has(source)) && workbench.canEdit(file, source?.text);
       });
     const alternatives = open.map((diagnosis) => fixesFor(diagnosis, policy, files).filter(isPermitted));
     const batch = prove(codebase, alternatives);

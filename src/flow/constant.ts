@@ -1,5 +1,5 @@
 import { ts } from "../project/compiler.js";
-import { constantInitializer } from "./scope.js";
+import { constantInitializer, declarationOf } from "./scope.js";
 import { unwrap } from "./syntax.js";
 
 export interface Constant {
@@ -52,4 +52,12 @@ export function listedIn(expression: ts.Expression | undefined): ts.Expression[]
   return (literal && ts.isObjectLiteralExpression(literal) ? literal.properties : []).flatMap((member) =>
     ts.isPropertyAssignment(member) ? member.initializer : ts.isShorthandPropertyAssignment(member) ? member.name : [],
   );
+}
+
+/** Whether the node is surely `undefined`, and runs nothing to get there. */
+export function isUndefined(node: ts.Node | undefined): boolean {
+  const value = node && ts.isExpression(node) ? unwrap(node) : undefined;
+  if (value === undefined) return false;
+  if (ts.isVoidExpression(value)) return constantOf(value.expression) !== undefined;
+  return ts.isIdentifier(value) && value.text === "undefined" && !declarationOf(value.text, value);
 }

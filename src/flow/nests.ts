@@ -69,6 +69,19 @@ function isConstStatement(node: ts.Statement): node is ts.VariableStatement {
   return (node.declarationList.flags & ts.NodeFlags.BlockScoped) === Number(ts.NodeFlags.Const);
 }
 
+/** `const name = value`, as the only declaration of its statement. */
+export type Feed = ts.VariableDeclaration & { name: ts.Identifier; initializer: ts.Expression };
+
+export function feedIn(statement: ts.Statement): Feed | undefined {
+  const [only, ...more] = isConstStatement(statement) ? statement.declarationList.declarations : [];
+  return only?.initializer && ts.isIdentifier(only.name) && more.length === 0 ? (only as Feed) : undefined;
+}
+
+/** The `const` before a level, if there is just one. */
+export function soleFeedOf({ feeds: [statement, ...more] }: Level): Feed | undefined {
+  return statement && more.length === 0 ? feedIn(statement) : undefined;
+}
+
 /** Whether each declaration is used by one of the consumers, or by a later declaration that is. */
 function allFeed(feeds: readonly ts.VariableStatement[], consumers: readonly ts.Node[]): boolean {
   const declarations = feeds.flatMap(({ declarationList }) => [...declarationList.declarations]);

@@ -20,3 +20,14 @@ export function offer({ file }: Context, rewrites: readonly (Rewrite | undefined
     return effect === "detached" ? [] : { ...rewrite, safe: rewrite.safe && effect === "none" };
   });
 }
+
+/** The first safe rewrite that can be offered, or else the first at all. Later attempts are not made. */
+export function offerBest(context: Context, attempts: readonly (() => Rewrite | undefined)[]): Rewrite[] {
+  let best: Rewrite | undefined;
+  for (const attempt of attempts) {
+    const [rewrite] = offer(context, [attempt()]);
+    if (rewrite?.safe) return [rewrite];
+    best ??= rewrite;
+  }
+  return best ? [best] : [];
+}

@@ -97,7 +97,10 @@ function canHoist(
 /** A test, written to be true or false for a present value. */
 export function inSense({ node, whenPresent }: NullTest, sense: boolean, splices: readonly Splice[]): Part {
   if (whenPresent === sense) return { node, text: textOf(node, splices) };
-  if (!ts.isBinaryExpression(node)) return { node, text: `!${textOf(node, splices)}` };
+  if (!ts.isBinaryExpression(node)) {
+    const isLoose = ts.isAsExpression(node) || ts.isSatisfiesExpression(node);
+    return { node, text: isLoose ? `!(${textOf(node, splices)})` : `!${textOf(node, splices)}` };
+  }
   return { node, text: textOf(node, [...splices, replace(node.operatorToken, oppositeOperator(node) ?? "")]) };
 }
 

@@ -1,62 +1,68 @@
 import path from "node:path";
 import { functionOf } from "../../flow/functions.js";
+import { identifiersIn } from "../../flow/names.js";
 import { declarationOf } from "../../flow/scope.js";
 import { RUNTIME } from "../../models/purity.js";
 import { ts } from "../../project/compiler.js";
+import { locateRange } from "../../project/location.js";
 import type { Edit } from "../../report.js";
 import type { Context } from "../context.js";
-import { HELPER_SOURCE, JAVASCRIPT_HELPER_SOURCE } from "../helper-source.js";
+import { HELPER_NAMES, type HelperName, JAVASCRIPT_HELPERS, TYPESCRIPT_HELPERS } from "../helper-source.js";
 import type { Splice } from "../rewrite.js";
 import { isFaithful, isFaithfulCall, takesValues } from "../safety/index.js";
 import { onlyFunctionOf, type Semantics } from "../semantics/index.js";
-import { importOf, specifierFor } from "../text/index.js";
+import { importOf, specifierFor, styleOf } from "../text/index.js";
 
-/** How some code gets a `safeLet`. */
+/** How some code gets one of the helpers. */
 export interface Helper {
   imports: Splice[];
-  /** The file to write, if the project has no helper yet. */
-  creates: Edit[];
+  /** The text that the project's helper file gains, or starts with. */
+  writes: Edit[];
   /** Whether it is known to behave as ours does. */
   isFaithful: boolean;
 }
 
+const STEM = "safe-let";
 const EXTENSION = /\.[cm]?[jt]sx?$/;
 
-/** The `safeLet` that is in scope at a node; else the config's, the project's, the runtime's, or a new one. */
-export function helperAt(context: Context, node: ts.Node, count: number): Helper | undefined {
+/** The helper that is in scope at a node; else the config's, the project's, the runtime's, or a new one. */
+export function helperAt(context: Context, node: ts.Node, name: HelperName, count: number): Helper | undefined {
   const { semantics, file } = context;
-  const visible = declarationOf("safeLet", node);
+  const fits = (code: ts.FunctionLikeDeclaration): boolean => name !== "safeLet" || takesValues(code, count);
+  const visible = declarationOf(name, node);
   if (visible !== undefined) {
-    const { name } = visible as ts.NamedDeclaration;
-    if (name === undefined || !ts.isIdentifier(name)) return undefined;
-    const implementation = onlyFunctionOf(semantics, name);
-    if (implementation && !takesValues(implementation, count)) return undefined;
-    return { imports: [], creates: [], isFaithful: isFaithfulCall(context, name) };
+    const { name: callee } = visible as ts.NamedDeclaration;
+    if (callee === undefined || !ts.isIdentifier(callee)) return undefined;
+    const implementation = onlyFunctionOf(semantics, callee);
+    if (implementation && !fits(implementation)) return undefined;
+    const isOther = ts.isImportSpecifier(visible) && (visible.propertyName ?? callee).text !== name;
+    return isOther ? undefined : { imports: [], writes: [], isFaithful: isFaithfulCall(context, callee) };
   }
   // An import would turn a script into a module.
   if (!ts.isExternalModule(file) || /\.c[jt]s$/.test(file.fileName) || file.statements.some(isExportEquals))
     return undefined;
   const { helper } = context.settings;
+  // The config vouches for a package's `safeLet`, and says nothing of its other exports.
   if (helper !== undefined && !path.isAbsolute(helper))
-    return { imports: [importOf(file, helper)], creates: [], isFaithful: true };
+    return name === "safeLet" || helper === RUNTIME.specifier ? importedFrom(file, name, helper) : undefined;
 
   const home = homeOf(semantics, file);
-  const existing = exportedHelpers(semantics).find(({ source }) =>
+  const existing = exportedHelpers(semantics, name).find(({ source }) =>
     helper === undefined
       ? homeOf(semantics, source) === home && isUsableFrom(file, source)
       : stemsOf(helper).includes(stemOf(source.fileName)),
   );
   if (existing !== undefined && (helper !== undefined || existing.isFaithful)) {
-    if (!takesValues(existing.implementation, count)) return undefined;
-    return {
-      imports: [importOf(file, specifierFor(context.semantics.codebase, file, existing.source.fileName))],
-      creates: [],
-      isFaithful: existing.isFaithful,
-    };
+    if (!fits(existing.implementation)) return undefined;
+    const specifier = specifierFor(semantics.codebase, file, existing.source.fileName);
+    return { ...importedFrom(file, name, specifier), isFaithful: existing.isFaithful };
   }
-  if (helper === undefined && dependsOnSafelet(semantics, file))
-    return { imports: [importOf(file, RUNTIME.specifier)], creates: [], isFaithful: true };
-  return helperFile(context, helper ?? `${helperFolder(context, home)}/safe-let`, helper !== undefined);
+  if (helper === undefined && dependsOnSafelet(semantics, file)) return importedFrom(file, name, RUNTIME.specifier);
+  return helperFile(context, name, helper ?? writtenModule(context, home) ?? `${helperFolder(context, home)}/${STEM}`);
+}
+
+function importedFrom(file: ts.SourceFile, name: HelperName, specifier: string, writes: Edit[] = []): Helper {
+  return { imports: [importOf(file, name, specifier)], writes, isFaithful: true };
 }
 
 const isExportEquals = (node: ts.Node): boolean => ts.isExportAssignment(node) && node.isExportEquals === true;
@@ -64,33 +70,54 @@ const isJavaScript = (file: ts.SourceFile): boolean => (file.flags & ts.NodeFlag
 const stemOf = (file: string): string => file.replace(EXTENSION, "");
 const stemsOf = (module: string): string[] => [stemOf(module), `${module}/index`];
 
-function helperFile(context: Context, module: string, isConfigured: boolean): Helper | undefined {
-  const { file } = context;
+/** The project's files that export a faithful helper. */
+function helperSources(semantics: Semantics): ts.SourceFile[] {
+  const helpers = HELPER_NAMES.flatMap((name) => exportedHelpers(semantics, name));
+  return helpers.filter((one) => one.isFaithful).map(({ source }) => source);
+}
+
+/** The module that an earlier run wrote, wherever in the package it is now. */
+function writtenModule({ semantics, file }: Context, home: string): string | undefined {
+  return helperSources(semantics)
+    .filter((source) => homeOf(semantics, source) === home && isUsableFrom(file, source))
+    .map(({ fileName }) => stemOf(fileName))
+    .find((stem) => path.posix.basename(stem) === STEM);
+}
+
+/** A helper's text for a file, indented as `model` is. */
+function sourceOf(name: HelperName, model: ts.SourceFile): string {
+  const text = (isJavaScript(model) ? JAVASCRIPT_HELPERS : TYPESCRIPT_HELPERS)[name];
+  return text.replace(/^( {2})+/gm, (indent) => styleOf(model).step.repeat(indent.length / 2));
+}
+
+/** Adds a helper to a file that holds others. */
+function extension({ semantics }: Context, name: HelperName, target: string): Edit | undefined {
+  const source = helperSources(semantics).find(({ fileName }) => fileName === target);
+  if (source === undefined || identifiersIn(source).has(name)) return undefined;
+  const { text } = source;
+  const addition = `${text.endsWith("\n") ? "" : "\n"}\n${sourceOf(name, source)}`;
+  return { ...locateRange(source, text.length, text.length), text: addition.replaceAll("\n", styleOf(source).newline) };
+}
+
+function helperFile(context: Context, name: HelperName, module: string): Helper | undefined {
+  const { file, semantics: { codebase }, settings } = context;
   const candidates = stemsOf(module).flatMap((stem) => [".ts", ".tsx", ".mts", ".js", ".mjs"].map((end) => stem + end));
-  const there = candidates.find((name) => context.semantics.codebase.textOf(name) !== undefined);
-  // Only the config can vouch for a file that the analysis does not see a helper in.
+  const there = candidates.find((one) => codebase.textOf(one) !== undefined);
   if (there !== undefined) {
-    return isConfigured
-      ? {
-          imports: [importOf(file, specifierFor(context.semantics.codebase, file, there))],
-          creates: [],
-          isFaithful: true,
-        }
-      : undefined;
+    const edit = isJavaScript(file) && /\.m?tsx?$/.test(there) ? undefined : extension(context, name, there);
+    // Only the config can vouch for a file that the analysis does not see a helper in.
+    if (!edit && (settings.helper === undefined || name !== "safeLet")) return undefined;
+    return importedFrom(file, name, specifierFor(codebase, file, there), edit && [edit]);
   }
   // `safe-let.js` beside `safe-let.ts` would pass for its build output, so in a mixed folder TypeScript gets the name.
   const folder = `${path.posix.dirname(module)}/`;
   const isRival = (source: ts.SourceFile): boolean => !isJavaScript(source) && source.fileName.startsWith(folder);
-  if (isJavaScript(file) && !/\.[cm]?js$/.test(module) && context.semantics.codebase.sources().some(isRival))
+  if (isJavaScript(file) && !/\.[cm]?js$/.test(module) && codebase.sources().some(isRival))
     return undefined;
-  const name = `${stemOf(module)}.${/\.m[jt]s$/.test(file.fileName) ? "m" : ""}${isJavaScript(file) ? "js" : "ts"}`;
+  const target = `${stemOf(module)}.${/\.m[jt]s$/.test(file.fileName) ? "m" : ""}${isJavaScript(file) ? "js" : "ts"}`;
   const start = { line: 1, column: 1 };
-  const text = isJavaScript(file) ? JAVASCRIPT_HELPER_SOURCE : HELPER_SOURCE;
-  return {
-    imports: [importOf(file, specifierFor(context.semantics.codebase, file, name))],
-    creates: [{ file: name, start, end: start, text }],
-    isFaithful: true,
-  };
+  const creation = { file: target, start, end: start, text: sourceOf(name, file) };
+  return importedFrom(file, name, specifierFor(codebase, file, target), [creation]);
 }
 
 interface Exported {
@@ -99,13 +126,14 @@ interface Exported {
   isFaithful: boolean;
 }
 
-const exported = new WeakMap<Semantics, Exported[]>();
+const exported = new WeakMap<Semantics, Map<HelperName, Exported[]>>();
 
-/** The project's exported helpers, the faithful ones first. */
-function exportedHelpers(semantics: Semantics): Exported[] {
-  const known = exported.get(semantics);
+/** The project's exported helpers of one name, the faithful ones first. */
+function exportedHelpers(semantics: Semantics, name: HelperName): Exported[] {
+  const byName = exported.get(semantics) ?? new Map<HelperName, Exported[]>();
+  const known = byName.get(name);
   if (known !== undefined) return known;
-  const helpers = semantics.mentionsOf("safeLet").flatMap(({ parent }): Exported[] => {
+  const helpers = semantics.mentionsOf(name).flatMap(({ parent }): Exported[] => {
     const implementation =
       ts.isFunctionDeclaration(parent) || ts.isVariableDeclaration(parent) ? functionOf(parent) : undefined;
     const flags = implementation ? ts.getCombinedModifierFlags(parent as ts.Declaration) : 0;
@@ -115,7 +143,7 @@ function exportedHelpers(semantics: Semantics): Exported[] {
   });
   exported.set(
     semantics,
-    helpers.sort((a, b) => Number(b.isFaithful) - Number(a.isFaithful)),
+    byName.set(name, helpers.sort((a, b) => Number(b.isFaithful) - Number(a.isFaithful))),
   );
   return helpers;
 }

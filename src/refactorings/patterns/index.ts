@@ -3,10 +3,9 @@
 export { assertAtDeclaration, captureAsserted, removeAssertions } from "./capture.js";
 export { captureBeforeCallback, captureChecked, fillOf, useParameter } from "./capture-checked.js";
 export { captureStale } from "./capture-stale.js";
-export { flatten } from "./flatten.js";
 export { toIfElse } from "./if-else.js";
 export { mergeLets } from "./merge-lets.js";
+export { refactoringsFor } from "./nests.js";
 export { recheck, type StaleUse } from "./recheck.js";
-export { toSafeLet } from "./safe-let.js";
 export { addTypePredicate } from "./type-predicate.js";
 export { testedTogether, unroll } from "./unroll.js";

@@ -27,11 +27,10 @@ export interface Binding extends LetValue {
   name: string;
   /** The reads of the body that the parameter takes over. */
   splices: Splice[];
-  isUsed: boolean;
 }
 
 /** Whether the code means the same in an arrow function: it does not leave, suspend or declare a `var`. */
-export function fitsInCallback(body: ts.Node): boolean {
+export function fitsInCallback(body: ts.Node, mayReturn = false): boolean {
   let fits = true;
   const visit = (node: ts.Node): boolean => {
     const suspends =
@@ -41,7 +40,7 @@ export function fitsInCallback(body: ts.Node): boolean {
     const scoping = ts.isVariableDeclarationList(node) ? node.flags & ts.NodeFlags.BlockScoped : undefined;
     const isHoisted = scoping === 0 || scoping === Number(ts.NodeFlags.AwaitUsing) || ts.isFunctionDeclaration(node);
     const leaves =
-      ts.isReturnStatement(node) || (ts.isBreakOrContinueStatement(node) && !contains(body, targetOf(node)));
+      (ts.isReturnStatement(node) && !mayReturn) || (ts.isBreakOrContinueStatement(node) && !contains(body, targetOf(node)));
     const initializes = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
     if (suspends || isHoisted || leaves || initializes) fits = false;
     return !isBody(node);
@@ -68,8 +67,6 @@ export function narrowsOutside({ semantics }: Context, body: ts.Node): boolean {
 
 /** One value and parameter for each reference that the nest tests. */
 export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Level>): Binding[] | undefined {
-  const { semantics } = context;
-  const body = inner.present;
   const groups = new Map<Reference, NullTest[]>();
   for (const test of levels.flatMap(({ guard }) => guard.tests)) {
     if (test.reference === undefined) return undefined;
@@ -84,36 +81,56 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
 
   const bindings: Binding[] = [];
   for (const [reference, tests] of groups) {
-    const subject = tests[0]?.subject;
-    const value = subject && asArgument(context, sources.get(reference)?.value ?? subject, bindings, outer.node);
-    if (!subject || !value || isUnreadable(subject)) return undefined;
-    const isVariable = ts.isIdentifier(subject);
-    const all = occurrencesIn(body, reference);
-    // A write would go to the parameter, or leave it behind.
-    if (all.some(isWriteTarget) || (reference.depth === 0 && !isVariable)) return undefined;
-    const reads = all.filter((read) => runsWithin(semantics, read, bodyOf(body)));
-    if (!isVariable && !reads.every(isRenamable)) return undefined;
-    const risk = reads.length > 0 || isVariable ? interferenceWith(semantics, subject, nodesIn(body)) : "impossible";
-    if (risk === "shown") return undefined;
-    const isKeptByClosure = isVariable && reads.length < all.length && !isConstant(semantics, subject);
-    const name = isVariable
-      ? subject.text
-      : nameFor(reference, typeNamesOf(semantics.codebase, subject), outer.node, (taken) =>
-          bindings.some((one) => one.name === taken),
-        );
-    const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
-    const isSafe =
-      value.isSafe &&
-      risk === "impossible" &&
-      !isKeptByClosure &&
-      (isReadOnce || value.isPlain) &&
-      meansPresent(semantics, tests);
-    const splices = isVariable
-      ? []
-      : reads.map((read) => rename(extentOf(read, ts.isNonNullExpression(read.parent)), name));
-    bindings.push({ ...value, reference, name, splices, isSafe, isUsed: (isVariable ? all : reads).length > 0 });
+    const binding = bindingOf(context, tests, sources.get(reference)?.value, { nest: outer.node, body: inner.present }, bindings);
+    if (binding === undefined) return undefined;
+    bindings.push(binding);
   }
   return withoutInnerSplices(bindings);
+}
+
+/** The one value that the outermost level tests, as a parameter of all the code inside that. */
+export function firstBindingOf(context: Context, { outer: { node, guard, present } }: Nest<Level>): Binding | undefined {
+  const isOne = new Set(guard.tests.map(({ reference }) => reference)).size === 1;
+  return isOne ? bindingOf(context, guard.tests, undefined, { nest: node, body: present }, []) : undefined;
+}
+
+/** The parameter that `body` gets for the subject of the tests. `source` is what a `const` gave that subject. */
+function bindingOf(
+  context: Context,
+  tests: readonly NullTest[],
+  source: ts.Expression | undefined,
+  { nest, body }: { nest: ts.Node; body: ts.Node },
+  earlier: readonly Binding[],
+): Binding | undefined {
+  const { semantics } = context;
+  const { subject, reference } = tests[0] ?? {};
+  const value = subject && asArgument(context, source ?? subject, earlier, nest);
+  if (!subject || !reference || !value || isUnreadable(subject)) return undefined;
+  const isVariable = ts.isIdentifier(subject);
+  const all = occurrencesIn(body, reference);
+  // A write would go to the parameter, or leave it behind.
+  if (all.some(isWriteTarget) || (reference.depth === 0 && !isVariable)) return undefined;
+  const reads = all.filter((read) => runsWithin(semantics, read, bodyOf(body)));
+  if (!isVariable && !reads.every(isRenamable)) return undefined;
+  const risk = reads.length > 0 || isVariable ? interferenceWith(semantics, subject, nodesIn(body)) : "impossible";
+  if (risk === "shown") return undefined;
+  const isKeptByClosure = isVariable && reads.length < all.length && !isConstant(semantics, subject);
+  const name = isVariable
+    ? subject.text
+    : nameFor(reference, typeNamesOf(semantics.codebase, subject), nest, (taken) =>
+        earlier.some((one) => one.name === taken),
+      );
+  const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
+  const isSafe =
+    value.isSafe &&
+    risk === "impossible" &&
+    !isKeptByClosure &&
+    (isReadOnce || value.isPlain) &&
+    meansPresent(semantics, tests);
+  const splices = isVariable
+    ? []
+    : reads.map((read) => rename(extentOf(read, ts.isNonNullExpression(read.parent)), name));
+  return { ...value, reference, name, splices, isSafe };
 }
 
 /** Of `a.b` and `a.b.c`, the longer read wins. */

@@ -4,8 +4,9 @@ import { declarationOf } from "../../flow/scope.js";
 import { isAccess, isWrapper, unwrap } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
-import { insert, replace, type Splice, textOf } from "../rewrite.js";
+import { replace, type Splice, textOf } from "../rewrite.js";
 import { isHarmlessRead, isInertRead } from "../safety/index.js";
+import { optionalLink } from "../text/index.js";
 
 /** A value of a flat `safeLet`. */
 export interface LetValue {
@@ -41,11 +42,7 @@ export function asArgument(
     if (known !== undefined) {
       guarded.add(holder);
       isSafe &&= known.isPlain;
-      splices.push(replace(holder, known.text));
-      if (!rest.questionDotToken) {
-        const isDotted = ts.isPropertyAccessExpression(rest);
-        splices.push(isDotted ? replace(rest.getChildAt(1), "?.") : insert(holder.end, "?."));
-      }
+      splices.push(replace(holder, known.text), ...optionalLink(rest));
     }
     rest = known ? undefined : holder;
   }

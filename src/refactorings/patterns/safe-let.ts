@@ -1,140 +1,134 @@
-import { withoutParentheses } from "../../flow/assertions.js";
-import { constantOf } from "../../flow/constant.js";
-import type { Level, Nest } from "../../flow/nests.js";
+import { siblingOf } from "../../flow/exits.js";
+import { identifiersIn } from "../../flow/names.js";
+import { type Feed, feedIn, type Level, type Nest, soleFeedOf } from "../../flow/nests.js";
+import { referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
+import { contains } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { isKnownPresent, isPrimitive } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
-import { isTextUsed } from "../safety/index.js";
-import { type Callee, calleesOf } from "../semantics/index.js";
-import {
-  blockOf,
-  commentsAbove,
-  fitsLine,
-  indentAt,
-  isDirective,
-  isList,
-  movedText,
-  placeComments,
-  startsLine,
-  styleOf,
-} from "../text/index.js";
-import { commentsLost } from "./flatten.js";
+import { type HelperName, MAX_CHAINED } from "../helper-source.js";
+import { editsOf, type Rewrite } from "../rewrite.js";
+import { isNeverMissing, isTextUsed, meansPresent } from "../safety/index.js";
+import { hasCommentAbove, isOnOneLine, strayComments } from "../text/index.js";
 import { helperAt } from "./helper.js";
-import { bindingsOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
+import { type Binding, bindingsOf, firstBindingOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
+import { type Callback, type Ending, endingOf, type LetCall, writeCall } from "./let-call.js";
 
-/** Turns nested `if`s or ternaries into one `safeLet`. */
+const TITLES: Record<HelperName, string> = {
+  safeLet: "Check the values with one `safeLet`",
+  ifLet: "Check the values with one `ifLet`",
+  letChain: "Chain the steps with `letChain`",
+};
+
+/** Turns a nest whose values can all be read at once into one `safeLet`, or into `ifLet` if it needs an `else`. */
 export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefined {
-  const { outer, inner } = nest;
-  const body = inner.present;
-  // `safeLet` has no `else`.
-  if ((ts.isIfStatement(outer.node) && outer.missing) || !fitsInCallback(body)) return undefined;
-  if (narrowsOutside(context, body)) return undefined;
-  const bindings = bindingsOf(context, nest);
-  const helper = bindings && helperAt(context, outer.node, bindings.length);
-  if (!bindings || !helper) return undefined;
-  const names = bindings.slice(0, bindings.findLastIndex(({ isUsed }) => isUsed) + 1).map(({ name }) => name);
-  const call = {
+  const ending = movableEndingOf(context, nest);
+  const bindings = ending && bindingsOf(context, nest);
+  if (!ending || !bindings) return undefined;
+  const keepsResult = isKeptByFallback(context, ending);
+  const { otherwise } = ending;
+  const needsElse = otherwise && (ending.kind === "statement" || (ending.kind === "return" && !keepsResult));
+  if (needsElse && (!fitsInCallback(otherwise) || narrowsOutside(context, otherwise))) return undefined;
+  const call: LetCall = {
+    helper: needsElse ? "ifLet" : "safeLet",
+    start: nest.outer.node,
     values: bindings.map(({ text }) => text),
-    head: `(${names.join(", ")}) =>`,
+    callbacks: [callbackOf(ending.body, bindings)],
     splices: bindings.flatMap(({ splices }) => splices),
   };
-  const splices = ts.isStatement(body) ? asStatement(nest, body, call) : asExpression(nest, body, call);
-  if (splices === undefined) return undefined;
-  const keepsResult = ts.isStatement(body) || isUndefined(outer.missing) || isNeverMissing(context, body);
-  const isSame = helper.isFaithful && keepsResult && bindings.every(({ isSafe }) => isSafe);
+  return adopt(context, nest, ending, call, (needsElse === true || keepsResult) && bindings.every(({ isSafe }) => isSafe));
+}
+
+/** Turns a nest in which each value comes from those before it into one `letChain`. */
+export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undefined {
+  const { outer, levels } = nest;
+  const feeds = levels.slice(1).map((level) => stepOf(context, level));
+  if (levels.length > MAX_CHAINED || !feeds.every((feed) => feed !== undefined)) return undefined;
+  const ending = movableEndingOf(context, nest);
+  // `letChain` has no `else`.
+  if (!ending || (ending.kind === "statement" && ending.otherwise)) return undefined;
+  const first = firstBindingOf(context, nest);
+  if (!first?.isSafe) return undefined;
+
+  const parameters = [first, ...feeds.map(({ name }) => ({ name: name.text, reference: referenceOf(name), splices: [] }))];
+  const names = parameters.map(({ name }) => name);
+  if (new Set(names).size < names.length) return undefined;
+  // With `??` after it, a last step that only hands its value on is idle.
+  const isIdle = ending.otherwise !== undefined && ts.isIdentifier(ending.body) && ending.body.text === names.at(-1);
+  if (!isIdle && !isKeptByFallback(context, ending)) return undefined;
+  const steps = [...feeds.map(({ initializer }) => initializer), ...(isIdle ? [] : [ending.body])];
+  const source = sourceOf(outer, ending);
+  const call: LetCall = {
+    helper: steps.length === 1 ? "safeLet" : "letChain",
+    start: source?.parent.parent ?? outer.node,
+    values: [source?.initializer.getText() ?? first.text],
+    callbacks: steps.map((step, index) => callbackOf(step, parameters.slice(0, index + 1))),
+    splices: first.splices,
+  };
+  return adopt(context, nest, ending, call, true);
+}
+
+function movableEndingOf(context: Context, nest: Nest<Level>): Ending | undefined {
+  const ending = endingOf(nest);
+  const isMovable = ending && fitsInCallback(ending.body, ending.kind === "return");
+  return isMovable && !narrowsOutside(context, ending.body) ? ending : undefined;
+}
+
+/** Whether `?? fallback` cannot take a result of the block for a missing value. */
+function isKeptByFallback({ semantics }: Context, { otherwise, results }: Ending): boolean {
+  return otherwise === undefined || results.every((result) => isNeverMissing(semantics, result));
+}
+
+/** The `const` before a level, if it can be a step and the level tests only whether that is present. */
+function stepOf(context: Context, level: Level): Feed | undefined {
+  const feed = soleFeedOf(level);
+  const { tests } = level.guard;
+  if (!feed || feed.type || !tests.every(({ reference }) => reference === referenceOf(feed.name))) return undefined;
+  const isMovable = fitsInCallback(feed.initializer) && !narrowsOutside(context, feed);
+  return isMovable && meansPresent(context.semantics, tests) ? feed : undefined;
+}
+
+/** The `const` right above a nest that holds its first value and serves nothing else. It becomes the argument. */
+function sourceOf({ node, guard }: Level, { otherwise }: Ending): Feed | undefined {
+  const above = siblingOf(node, -1);
+  const feed = above && feedIn(above);
+  if (!feed || feed.type || referenceOf(feed.name) !== guard.tests[0]?.reference) return undefined;
+  const isInside = (use: ts.Node): boolean => contains(node, use) && !(otherwise && contains(otherwise, use));
+  const isPrivate = (identifiersIn(node.parent).get(feed.name.text) ?? []).every(
+    (use) => use === feed.name || isInside(use),
+  );
+  return isPrivate && isOnOneLine(above) && !hasCommentAbove(node) && strayComments(above).length === 0 ? feed : undefined;
+}
+
+/** A callback takes the values up to the last that it uses. Linters let an unused one pass behind a `_`. */
+function callbackOf(body: ts.Node, values: readonly Pick<Binding, "name" | "reference" | "splices">[]): Callback {
+  const isUsed = values.map(({ name, reference, splices }) =>
+    splices.length > 0
+      ? splices.some(({ pos }) => body.pos <= pos && pos < body.end)
+      : reference?.depth === 0 && identifiersIn(body).has(name),
+  );
+  const parameters = values.slice(0, isUsed.lastIndexOf(true) + 1).map(({ name }, index) => {
+    let written = isUsed[index] ? name : `_${name}`;
+    while (!isUsed[index] && identifiersIn(body).has(written)) written = `_${written}`;
+    return written;
+  });
+  return { parameters, body };
+}
+
+function adopt(context: Context, nest: Nest<Level>, ending: Ending, call: LetCall, isSame: boolean): Rewrite | undefined {
+  const { node } = nest.outer;
+  // A block could hide a value of the level around it, but cannot declare its own parameter again.
+  const redeclares = call.callbacks.some(({ parameters, body }) =>
+    parameters.some((name) => ts.isBlock(body) && contains(body, declarationOf(name, body) ?? node)),
+  );
+  const splices = redeclares ? undefined : writeCall(nest, ending, call);
+  const helper = splices && helperAt(context, node, call.helper, call.values.length);
+  if (!splices || !helper) return undefined;
   return {
     kind: "safe-let",
-    title: "Check the values with one `safeLet`",
-    safe: isSame && !isTextUsed(context.semantics, outer.node),
+    title: TITLES[call.helper],
+    safe: isSame && helper.isFaithful && !isTextUsed(context.semantics, node),
     adoptsHelper: true,
-    edits: [...editsOf(context.file, [...helper.imports, ...splices]), ...helper.creates],
+    edits: [...editsOf(context.file, [...helper.imports, ...splices]), ...helper.writes],
   };
-}
-
-interface LetCall {
-  values: readonly string[];
-  head: string;
-  splices: readonly Splice[];
-}
-
-function asStatement(nest: Nest<Level>, body: ts.Statement, { values, head, splices }: LetCall): Splice[] | undefined {
-  const { node } = nest.outer;
-  const file = node.getSourceFile();
-  const comments = commentsLost(nest, node, [body]);
-  // In an `else if` chain, one flat condition is the only form that reads well.
-  if (!ts.isIfStatement(node) || !isList(node.parent) || comments.some(isDirective)) return undefined;
-  const { above, inside } = placeComments(node, body, comments);
-  const block = blockOf({ nest: node, body, prologue: [], comments: inside, splices });
-  const next = node.parent.statements[node.parent.statements.indexOf(node) + 1];
-  const needsSemicolon =
-    next !== undefined && (!startsLine(file, next.getStart()) || /^[([`+\-/<]/.test(next.getText()));
-  const guard = /\r?\n\s*;$/.exec(node.getText())?.[0];
-  const ending = guard ?? (needsSemicolon ? ";" : styleOf(file).semicolon);
-  return [...above, replace(node, `safeLet(${values.join(", ")}, ${head} ${block})${ending}`)];
-}
-
-function asExpression(
-  nest: Nest<Level>,
-  value: ts.Expression,
-  { values, head, splices }: LetCall,
-): Splice[] | undefined {
-  const { node, missing } = nest.outer;
-  if (missing === undefined || !ts.isExpression(missing)) return undefined;
-  const file = node.getSourceFile();
-  const { newline, step } = styleOf(file);
-  const above = commentsAbove(node, commentsLost(nest, node, isUndefined(missing) ? [value] : [value, missing]));
-  const indent = indentAt(file, node.getStart());
-  const arrowBody = (to: string): string => movedText(value, to, splices).replace(/^\{[^]*/, "($&)");
-  const fallback = movedText(missing, indent);
-  const isLoose =
-    ts.isBinaryExpression(missing) ||
-    ts.isConditionalExpression(missing) ||
-    ts.isArrowFunction(missing) ||
-    ts.isYieldExpression(missing);
-  const otherwise = isUndefined(missing) ? "" : ` ?? ${isLoose ? `(${fallback})` : fallback}`;
-  const opening = `safeLet(${values.join(", ")}, ${head}`;
-  const oneLine = replace(node, `${opening} ${arrowBody(indent)})${otherwise}`);
-  const broken = `${opening}${newline}${indent}${step}${arrowBody(indent + step)},${newline}${indent})${otherwise}`;
-  const staysInLine =
-    fitsLine(file, oneLine) ||
-    /^[{([]/.test(value.getText()) ||
-    /\$\{\s*$/.test(file.text.slice(node.pos - 2, node.getStart()));
-  return above && [...above, staysInLine ? oneLine : replace(node, broken)];
-}
-
-function isUndefined(node: ts.Node | undefined): boolean {
-  const value = node && ts.isExpression(node) ? withoutParentheses(node) : undefined;
-  if (value !== undefined && ts.isVoidExpression(value)) return constantOf(value.expression) !== undefined;
-  return (
-    value !== undefined && ts.isIdentifier(value) && value.text === "undefined" && !declarationOf(value.text, value)
-  );
-}
-
-/** Whether `?? fallback` cannot mistake the value for a missing one. A type alone does not show it: lookups lie. */
-function isNeverMissing(context: Context, expression: ts.Expression): boolean {
-  const node = withoutParentheses(expression);
-  if (ts.isConditionalExpression(node))
-    return [node.whenTrue, node.whenFalse].every((arm) => isNeverMissing(context, arm));
-  if (ts.isBinaryExpression(node)) return !/^(&&|\|\||\?\?|,|=|[&|?]{2}=)$/.test(node.operatorToken.getText());
-  if (ts.isCallExpression(node)) {
-    const { semantics } = context;
-    // One that takes a callback can give what that gives.
-    const isScalar = (callee: Callee): boolean =>
-      callee.kind === "library" && callee.behavior.callback === undefined && isPrimitive(semantics.codebase, node);
-    return isKnownPresent(semantics.codebase, node) && calleesOf(semantics, node.expression)?.every(isScalar) === true;
-  }
-  return (
-    ts.isLiteralExpression(node) ||
-    ts.isTemplateExpression(node) ||
-    ts.isObjectLiteralExpression(node) ||
-    ts.isArrayLiteralExpression(node) ||
-    ts.isNewExpression(node) ||
-    ts.isPrefixUnaryExpression(node) ||
-    ts.isJsxElement(node) ||
-    ts.isJsxSelfClosingElement(node) ||
-    ts.isJsxFragment(node) ||
-    typeof constantOf(node)?.value === "boolean"
-  );
 }

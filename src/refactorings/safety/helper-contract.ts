@@ -1,14 +1,16 @@
 import { withoutParentheses } from "../../flow/assertions.js";
 import { constantOf } from "../../flow/constant.js";
-import { parametersOf, resultsOf } from "../../flow/functions.js";
+import { namingDeclarationOf, parametersOf, resultsOf } from "../../flow/functions.js";
 import { guardOf } from "../../flow/guards.js";
+import { isSameCode } from "../../flow/names.js";
 import { type Reference, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
-import { lastNameOf, unwrap, walk } from "../../flow/syntax.js";
+import { declaredName, isAsync, isGenerator, lastNameOf, unwrap, walk } from "../../flow/syntax.js";
 import { RUNTIME } from "../../models/purity.js";
 import { ts } from "../../project/compiler.js";
 import { originOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
+import { type HelperName, JAVASCRIPT_HELPERS, TYPESCRIPT_HELPERS } from "../helper-source.js";
 import { declarationsOf, isSelfContained, onlyFunctionOf, runtimeNameOf, type Semantics } from "../semantics/index.js";
 import { isGenuineTest, isPresenceTest, rejectsBoth } from "./presence.js";
 
@@ -34,6 +36,8 @@ export function isFaithfulCall({ semantics, settings }: Context, callee: ts.Expr
  * and gives either undefined, or its values, or what the block gives for them. One that tests truthiness drops a `0`.
  */
 export function isFaithful(semantics: Semantics, copy: ts.FunctionLikeDeclaration): boolean {
+  const name = declaredName(namingDeclarationOf(copy));
+  if (name === "ifLet" || name === "letChain") return isAsWritten(name, copy);
   const decisions: ts.Expression[] = [];
   let isStraight = true;
   walk(copy, (node) => {
@@ -54,6 +58,17 @@ export function isFaithful(semantics: Semantics, copy: ts.FunctionLikeDeclaratio
     resultsOf(copy).every((result) => isOutcome(result, values)) &&
     isSelfContained(semantics.codebase, copy)
   );
+}
+
+/** These two are known only as a fix writes them, in any layout. */
+function isAsWritten(name: HelperName, copy: ts.FunctionLikeDeclaration): boolean {
+  const isJavaScript = (copy.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+  const text = (isJavaScript ? JAVASCRIPT_HELPERS : TYPESCRIPT_HELPERS)[name];
+  const ours = ts.createSourceFile("helper.ts", text, ts.ScriptTarget.Latest, true).statements.filter(ts.isFunctionDeclaration).at(-1);
+  const signatureOf = ({ parameters }: ts.SignatureDeclaration): string =>
+    parameters.map((one) => [one.dotDotDotToken?.kind, declaredName(one), one.initializer?.kind]).join();
+  if (!ours?.body || !copy.body || isAsync(copy) || isGenerator(copy)) return false;
+  return signatureOf(ours) === signatureOf(copy) && isSameCode(ours.body, copy.body);
 }
 
 function isNullDecision(semantics: Semantics, condition: ts.Expression): boolean {

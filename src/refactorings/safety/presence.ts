@@ -1,11 +1,13 @@
+import { withoutParentheses } from "../../flow/assertions.js";
+import { constantOf } from "../../flow/constant.js";
 import { guardOnParameter, parametersOf } from "../../flow/functions.js";
 import type { NullTest } from "../../flow/guards.js";
 import { declarationOf } from "../../flow/scope.js";
 import { isAsync, isGenerator, unwrap } from "../../flow/syntax.js";
 import { RUNTIME } from "../../models/purity.js";
 import { ts } from "../../project/compiler.js";
-import { isAlwaysTruthy, isLookup, isNullChecked, isOpen, missingValuesOf } from "../../types/checker/index.js";
-import { calleesOf, type Semantics } from "../semantics/index.js";
+import { isAlwaysTruthy, isKnownPresent, isLookup, isNullChecked, isOpen, isPrimitive, missingValuesOf } from "../../types/checker/index.js";
+import { type Callee, calleesOf, type Semantics } from "../semantics/index.js";
 
 /** Whether a value passes all the tests exactly if it is neither null nor undefined. They share one subject. */
 export function meansPresent(semantics: Semantics, tests: readonly NullTest[]): boolean {
@@ -55,4 +57,30 @@ export function isPresenceTest(semantics: Semantics, callee: ts.Expression, tell
     return isSync && guard?.whenPresent === true && guard.tests.every(isComparison) && rejectsBoth(guard.tests);
   });
   return isTest === true;
+}
+
+/** Whether `?? fallback` cannot mistake the value for a missing one. A type alone does not show it: lookups lie. */
+export function isNeverMissing(semantics: Semantics, expression: ts.Expression): boolean {
+  const node = withoutParentheses(expression);
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].every((arm) => isNeverMissing(semantics, arm));
+  if (ts.isBinaryExpression(node)) return !/^(&&|\|\||\?\?|,|=|[&|?]{2}=)$/.test(node.operatorToken.getText());
+  if (ts.isCallExpression(node)) {
+    // One that takes a callback can give what that gives.
+    const isScalar = (callee: Callee): boolean =>
+      callee.kind === "library" && callee.behavior.callback === undefined && isPrimitive(semantics.codebase, node);
+    return isKnownPresent(semantics.codebase, node) && calleesOf(semantics, node.expression)?.every(isScalar) === true;
+  }
+  return (
+    ts.isLiteralExpression(node) ||
+    ts.isTemplateExpression(node) ||
+    ts.isObjectLiteralExpression(node) ||
+    ts.isArrayLiteralExpression(node) ||
+    ts.isNewExpression(node) ||
+    ts.isPrefixUnaryExpression(node) ||
+    ts.isJsxElement(node) ||
+    ts.isJsxSelfClosingElement(node) ||
+    ts.isJsxFragment(node) ||
+    typeof constantOf(node)?.value === "boolean"
+  );
 }

@@ -20,6 +20,8 @@ export function movedText(
 export interface BlockParts {
   /** The whole nest, whose line the block's braces align with. */
   nest: ts.Node;
+  /** The indentation of the line that the block opens on, if that is not the nest's. */
+  indent?: string;
   body: ts.Statement;
   /** Statements that go before the body's own. */
   prologue: readonly string[];
@@ -29,11 +31,11 @@ export interface BlockParts {
 }
 
 /** The block that takes the place of a nest's levels. */
-export function blockOf({ nest, body, prologue, comments, splices }: BlockParts): string {
+export function blockOf({ nest, indent: given, body, prologue, comments, splices }: BlockParts): string {
   const file = nest.getSourceFile();
   const { newline, step } = styleOf(file);
   const lineOf = (offset: number): number => file.getLineAndCharacterOfPosition(offset).line;
-  const outer = indentAt(file, nest.getStart());
+  const outer = given ?? indentAt(file, nest.getStart());
   const indent = outer + step;
   const content = contentOf(body, indent, splices);
 

@@ -5,8 +5,8 @@ import { insert, type Splice } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
 
-/** Imports `safeLet`: in the file's import of that module if it has one, else below its other imports. */
-export function importOf(file: ts.SourceFile, specifier: string): Splice {
+/** Imports a name: in the file's import of that module if it has one, else below its other imports. */
+export function importOf(file: ts.SourceFile, name: string, specifier: string): Splice {
   const { newline, quote, semicolon } = styleOf(file);
   const imports = file.statements.filter(ts.isImportDeclaration);
   for (const { importClause, moduleSpecifier } of imports) {
@@ -14,11 +14,11 @@ export function importOf(file: ts.SourceFile, specifier: string): Splice {
     const last = names && ts.isNamedImports(names) ? names.elements.at(-1) : undefined;
     if (last === undefined || moduleSpecifier.getText().slice(1, -1) !== specifier) continue;
     const gap = startsLine(file, last.getStart()) ? newline + indentAt(file, last.getStart()) : " ";
-    return insert(last.end, `,${gap}safeLet`);
+    return insert(last.end, `,${gap}${name}`);
   }
   const isTight = imports.some((node) => /\{[^\s}]/.test(node.getText()));
   const literal = quote + specifier.replace(/['"\\]/g, "\\$&") + quote;
-  const line = `import ${isTight ? "{safeLet}" : "{ safeLet }"} from ${literal}${semicolon}`;
+  const line = `import ${isTight ? `{${name}}` : `{ ${name} }`} from ${literal}${semicolon}`;
 
   const isHeader = (node: ts.Statement): boolean =>
     ts.isImportDeclaration(node) || (ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression));

@@ -4,11 +4,14 @@ export { blockOf, commentsAbove, contentOf, movedText, placeComments } from "./b
 export { type Comment, commentsAt, DIRECTIVE, isDirective, strayComments } from "./comments.js";
 export { importOf, specifierFor } from "./imports.js";
 export { fitsLine, indentAt, isOnOneLine, reindent, startsLine, styleOf } from "./layout.js";
+export { canLift, hasCommentAbove, liftedText, linesAt, standsAlone } from "./lifting.js";
 export { nameFor, reserveName } from "./naming.js";
 export {
   codeFrom,
+  continuesLine,
   isInLoopAt,
   isList,
+  optionalLink,
   type Place,
   placeBefore,
   putStatement,

@@ -1,3 +1,4 @@
+import { isJump, soleStatementOf } from "../../flow/exits.js";
 import { walk } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import type { Splice } from "../rewrite.js";
@@ -10,6 +11,8 @@ export interface Style {
   semicolon: ";" | "";
   quote: '"' | "'";
   width: number;
+  /** Whether `if (x) return;` goes on one line, without braces. */
+  hasBareExits: boolean;
 }
 
 const WIDTHS = [80, 100, 120];
@@ -28,6 +31,7 @@ function measure(file: ts.SourceFile): Style {
     step: [] as string[],
     semicolon: [] as Style["semicolon"][],
     quote: [] as Style["quote"][],
+    hasBareExits: [] as boolean[],
   };
   walk(file, (node) => {
     if (ts.isStringLiteral(node) && !ts.isJsxAttribute(node.parent))
@@ -35,6 +39,8 @@ function measure(file: ts.SourceFile): Style {
     if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node)) {
       votes.semicolon.push(text[node.end - 1] === ";" && !startsLine(file, node.end - 1) ? ";" : "");
     }
+    if (ts.isIfStatement(node) && !node.elseStatement && isJump(soleStatementOf(node.thenStatement) ?? node))
+      votes.hasBareExits.push(!ts.isBlock(node.thenStatement));
     const first = ts.isBlock(node) ? node.statements[0]?.getStart(file) : undefined;
     if (first !== undefined && startsLine(file, first)) {
       const [outer, inner] = [indentAt(file, node.end - 1), indentAt(file, first)];
@@ -51,6 +57,7 @@ function measure(file: ts.SourceFile): Style {
     semicolon: mostCommon(votes.semicolon) ?? ";",
     quote: mostCommon(votes.quote) ?? '"',
     width: WIDTHS.find(fits) ?? 140,
+    hasBareExits: mostCommon(votes.hasBareExits) ?? false,
   };
 }
 

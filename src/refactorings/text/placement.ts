@@ -1,6 +1,6 @@
 import { contains } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
-import { insert, type Splice, spliced } from "../rewrite.js";
+import { insert, replace, type Splice, spliced } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
 
@@ -76,7 +76,7 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   if (guard === undefined && !startsLine(file, start))
     return [insert(start, `${statement}${isWhole ? "" : ";"} `), ...inner];
   const opening = inner.find(({ pos }) => pos === start)?.text ?? file.text.charAt(start);
-  const ending = isWhole ? "" : guard === undefined && CONTINUES.test(opening) ? ";" : semicolon;
+  const ending = isWhole ? "" : guard === undefined && continuesLine(opening) ? ";" : semicolon;
   const line = `${indentAt(file, start)}${statement}${ending}${newline}`;
   // A comment above an `if` tells of the whole step, of which the new statement is now the start.
   const joinsStep = ts.isIfStatement(anchor) && !commentsAt(file, anchor.pos).some(isDirective);
@@ -100,6 +100,8 @@ const endsInBlock = (statement: string): boolean => /^if\b[^]*\}$/.test(statemen
 
 /** What a line can start with and be read as a part of the line before. */
 const CONTINUES = /^[([`+\-/<*]/;
+
+export const continuesLine = (code: string): boolean => CONTINUES.test(code);
 
 /** The start of a statement's line, or of the comments right above it, which stay with it. */
 export function topOf(statement: ts.Node, start = statement.getStart()): number {
@@ -132,7 +134,7 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const apart = moved.filter(({ pos }) => !inner.some((splice) => splice.pos < pos && pos < splice.end));
   const code = spliced(file.text, [...inner, ...apart], start, content.end);
   const last = isValue ? `return ${code}${semicolon}` : code;
-  const ending = endsInBlock(statement) ? "" : CONTINUES.test(last) ? ";" : semicolon;
+  const ending = endsInBlock(statement) ? "" : continuesLine(last) ? ";" : semicolon;
   const lines = [
     statement.replaceAll(newline + indentAt(file, start), indent) + ending,
     ...commentsAt(file, body.pos).map(({ text }) => text),
@@ -162,6 +164,12 @@ export function rename(node: ts.Expression, name: string): Splice {
   if (file.text[pos - 1] === ";" && startsLine(file, pos - 1)) return { pos: pos - 1, end, text: name };
   const space = (character: string): string => (/[$\p{ID_Continue}]/u.test(character) ? " " : "");
   return { pos, end, text: space(file.text.charAt(pos - 1)) + name + space(file.text.charAt(end)) };
+}
+
+/** Puts a `?.` before a member or a call, unless it has one. */
+export function optionalLink(link: ts.AccessExpression | ts.CallExpression): Splice[] {
+  if (link.questionDotToken) return [];
+  return [ts.isPropertyAccessExpression(link) ? replace(link.getChildAt(1), "?.") : insert(link.expression.end, "?.")];
 }
 
 /** Removes a statement, and its line if nothing else is on it. */

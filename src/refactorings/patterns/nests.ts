@@ -1,0 +1,17 @@
+import type { Level, Nest } from "../../flow/nests.js";
+import type { Context } from "../context.js";
+import type { Rewrite } from "../rewrite.js";
+import { toConditionalConst, toOptionalChain } from "./conditional-const.js";
+import { flatten } from "./flatten.js";
+import { isOneOfSteps, toGuardClauses } from "./guard-clauses.js";
+import { toLetChain, toSafeLet } from "./safe-let.js";
+
+export type NestRefactoring = (context: Context, nest: Nest<Level>) => Rewrite | undefined;
+
+/** The ways to write a nest in each style, the one that reads best first. */
+export function refactoringsFor(nest: Nest<Level>): { native: NestRefactoring[]; helper: NestRefactoring[] } {
+  const helper = [toSafeLet, toLetChain];
+  if (nest.levels.every(({ feeds }) => feeds.length === 0)) return { native: [flatten], helper };
+  const last = isOneOfSteps(nest) ? [toConditionalConst, toGuardClauses] : [toGuardClauses, toConditionalConst];
+  return { native: [toOptionalChain, flatten, ...last], helper };
+}
