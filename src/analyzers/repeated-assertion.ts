@@ -4,7 +4,7 @@ import { repeatsOf } from "../flow/repeats.js";
 import { type Body, walk } from "../flow/syntax.js";
 import { writesOf } from "../flow/writes.js";
 import { locate } from "../project/location.js";
-import { assertAtDeclaration, captureAsserted, offer, removeAssertions } from "../refactorings/index.js";
+import { assertAtDeclaration, assertOnHolder, captureAsserted, checkFirst, isShownMissing, offer, removeAssertions } from "../refactorings/index.js";
 import { apparentHostOf, hostOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
 import { assertsPresence } from "../types/checker/index.js";
@@ -58,15 +58,23 @@ function diagnose(facts: Facts, run: readonly Assertion[]): Diagnosis[] {
 
 function remedyFor(facts: Facts, assertions: readonly Assertion[]): Remedy {
   const removal = removeAssertions(facts, assertions);
-  const suggestions = offer(facts, [
-    removal ?? assertAtDeclaration(facts, assertions) ?? captureAsserted(facts, assertions),
-  ]);
   if (removal) {
     const help = removal.safe
       ? "The compiler knows that it is present, so remove the assertions."
       : "TypeScript 5.5 knows that it is present, so remove the assertions if your compiler agrees.";
-    return { help, suggestions };
+    return { help, suggestions: offer(facts, [removal]) };
   }
+  if (isShownMissing(assertions)) {
+    const help = "This function allows for it to be missing elsewhere, so check it once instead of asserting it.";
+    return { help, suggestions: offer(facts, [checkFirst(facts, assertions)]) };
+  }
+  const capture =
+    assertAtDeclaration(facts, assertions) ?? assertOnHolder(facts, assertions) ?? captureAsserted(facts, assertions);
+  if (capture === undefined && assertions[0]?.reference.depth === 0) {
+    const help = "Check it once before its first use, or give it a type that has it present.";
+    return { help, suggestions: offer(facts, [checkFirst(facts, assertions)]) };
+  }
+  const suggestions = offer(facts, [capture]);
   const caution = suggestions[0]?.safe === false ? " Make sure first that its value cannot change in between." : "";
   return { help: `Read it once into a \`const\`, check or assert that, and use it throughout.${caution}`, suggestions };
 }

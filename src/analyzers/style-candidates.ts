@@ -1,4 +1,4 @@
-import { assertionOn, withoutParentheses } from "../flow/assertions.js";
+import { assertionOn, castTypeOf, withoutParentheses } from "../flow/assertions.js";
 import { letLevelOf } from "../flow/nests.js";
 import { type Reference, referenceOf } from "../flow/reference.js";
 import { type Body, bodyOf, isTypeOnly, unwrap, walk } from "../flow/syntax.js";
@@ -34,7 +34,7 @@ function scan(file: ts.SourceFile): Map<Body, Candidates> {
     return candidates;
   };
   walk(file, (node) => {
-    if (ts.isNonNullExpression(node) || ts.isAssertionExpression(node)) {
+    if (ts.isNonNullExpression(node) || ts.isAssertionExpression(node) || isJSDocCast(node)) {
       const read = unwrap(node);
       const reference = assertionOn(read) === node && mayAssertPresence(node) ? referenceOf(read) : undefined;
       for (let body = reference && bodyOf(node); reference && body; body = apparentHostOf(body) && bodyOf(body))
@@ -49,6 +49,10 @@ function scan(file: ts.SourceFile): Map<Body, Candidates> {
     return !isTypeOnly(node);
   });
   return found;
+}
+
+function isJSDocCast(node: ts.Node): node is ts.ParenthesizedExpression {
+  return ts.isParenthesizedExpression(node) && castTypeOf(node) !== undefined;
 }
 
 function armsOf(node: ts.IfStatement | ts.ConditionalExpression): (ts.Node | undefined)[] {

@@ -71,7 +71,7 @@ export function meansPresent(effects: Effects, tests: readonly NullTest[]): bool
 
 /** Whether the node is `x!`, or a cast that takes null or undefined from a type and changes nothing else. */
 export function assertsPresence({ symbols }: Effects, node: AssertionNode): boolean {
-  if (ts.isNonNullExpression(node)) return true;
+  if (!ts.isAssertionExpression(node)) return ts.isNonNullExpression(node);
   const checker = symbols.checker();
   // Under a cast, the compiler widens a type parameter to its constraint; the declaration still has it.
   const source = symbols.typeOf(withoutParentheses(node.expression));

@@ -3,8 +3,9 @@ import type { Flow, Point, Read } from "./events.js";
 import { pointsOf } from "./flow.js";
 import type { Reference } from "./reference.js";
 
-/** `x!`, or a cast of `x`. Whether a cast only removes null and undefined is a question for the checker. */
-export type AssertionNode = ts.NonNullExpression | ts.AssertionExpression;
+/** `x!`, or a cast of `x`, which in JavaScript is parentheses behind a `@type` comment.
+ * Whether a cast only removes null and undefined is a question for the checker. */
+export type AssertionNode = ts.NonNullExpression | ts.AssertionExpression | ts.ParenthesizedExpression;
 
 export interface Assertion {
   node: AssertionNode;
@@ -16,11 +17,38 @@ export interface Assertion {
 
 /** The assertion that is applied to a read first, if there is one. */
 export function assertionOn(read: ts.Expression): AssertionNode | undefined {
-  const { parent } = parenthesized(read);
-  if (ts.isNonNullExpression(parent)) return parent;
-  if (!ts.isAssertionExpression(parent) || ts.isConstTypeReference(parent.type)) return undefined;
-  const { kind } = parent.type;
-  return kind === ts.SyntaxKind.AnyKeyword || kind === ts.SyntaxKind.UnknownKeyword ? undefined : parent;
+  let node = read.parent;
+  while (ts.isParenthesizedExpression(node) && !castTypeOf(node)) node = node.parent;
+  if (ts.isNonNullExpression(node)) return node;
+  const type = castTypeOf(node);
+  return type && !ts.isConstTypeReference(type) && !UNTYPED.has(type.kind) ? (node as AssertionNode) : undefined;
+}
+
+const UNTYPED: ReadonlySet<ts.SyntaxKind> = new Set([
+  ts.SyntaxKind.AnyKeyword,
+  ts.SyntaxKind.UnknownKeyword,
+  ts.SyntaxKind.JSDocAllType,
+  ts.SyntaxKind.JSDocUnknownType,
+]);
+
+/** The type that a node casts its operand to, if it is a cast. */
+export function castTypeOf(node: ts.Node): ts.TypeNode | undefined {
+  if (ts.isAssertionExpression(node)) return node.type;
+  if (!ts.isParenthesizedExpression(node) || !(node.flags & ts.NodeFlags.JavaScriptFile)) return undefined;
+  // The compiler also hands out the tag of a variable that the parentheses are the value of.
+  const tag = ts.getJSDocTypeTag(node);
+  return tag?.parent.parent === node ? tag.typeExpression.type : undefined;
+}
+
+/** Where code starts, with the comment of a JSDoc cast that it opens with. */
+export function startOf(node: ts.Node): number {
+  const start = node.getStart();
+  if (!(node.flags & ts.NodeFlags.JavaScriptFile)) return start;
+  for (let part: ts.Node | undefined = node; part?.pos === node.pos; part = ts.forEachChild(part, (child) => child)) {
+    const type = ts.isParenthesizedExpression(part) ? castTypeOf(part) : undefined;
+    if (type) return ts.findAncestor(type, ts.isJSDoc)?.pos ?? start;
+  }
+  return start;
 }
 
 /** The node with the parentheses around it. */

@@ -2,7 +2,7 @@ import { ts } from "../project/compiler.js";
 import { withoutParentheses } from "./assertions.js";
 import { constantOf, isNullishLiteral } from "./constant.js";
 import { type Reference, referenceOf } from "./reference.js";
-import { lastNameOf, unwrap } from "./syntax.js";
+import { lastNameOf, SHORT_CIRCUITS, unwrap, wrapped } from "./syntax.js";
 
 const { SyntaxKind } = ts;
 
@@ -90,4 +90,18 @@ function nullTestOf(node: ts.Expression): NullTest | undefined {
     if (name === "Boolean" || name === "isNotNull") return test(argument, name === "Boolean" ? "falsy" : "nullish");
   }
   return referenceOf(node) && test(node, "falsy");
+}
+
+/** Whether the code around a read asks if it is there: a condition, a comparison with null, a `?.`, a fallback. */
+export function isTestedForPresence(read: ts.Expression): boolean {
+  const node = wrapped(read);
+  const { parent } = node;
+  if (ts.isOptionalChain(parent) && !ts.isNonNullExpression(parent))
+    return parent.expression === node && parent.questionDotToken !== undefined;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node;
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === SyntaxKind.ExclamationToken;
+  if (ts.isTypeOfExpression(parent)) return ts.isBinaryExpression(parent.parent) && nullTestOf(parent.parent) !== undefined;
+  if (!ts.isBinaryExpression(parent)) return ts.isIfStatement(parent) || ts.isWhileStatement(parent);
+  if (!SHORT_CIRCUITS.has(parent.operatorToken.kind)) return nullTestOf(parent) !== undefined;
+  return parent.left === node || isTestedForPresence(parent);
 }

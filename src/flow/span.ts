@@ -1,7 +1,7 @@
 import { ts } from "../project/compiler.js";
 import type { Event, Flow, Point } from "./events.js";
 import { isLogicalAssignment } from "./need.js";
-import { isAccess, isBody } from "./syntax.js";
+import { isAccess, isBody, SHORT_CIRCUITS } from "./syntax.js";
 
 /** A longer stretch is not worth one name, and the limit keeps the work for each finding constant. */
 const MAX_SPAN = 4000;
@@ -59,9 +59,3 @@ function evaluates(parent: ts.Node, child: ts.Node): boolean {
   }
   return !(isBody(parent) || ts.isBlock(parent) || ts.isBindingElement(parent) || ts.isClassLike(parent));
 }
-
-const SHORT_CIRCUITS: ReadonlySet<ts.SyntaxKind> = new Set([
-  ts.SyntaxKind.AmpersandAmpersandToken,
-  ts.SyntaxKind.BarBarToken,
-  ts.SyntaxKind.QuestionQuestionToken,
-]);

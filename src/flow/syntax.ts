@@ -157,3 +157,10 @@ export function bodiesOf(file: ts.SourceFile): Body[] {
   });
   return bodies;
 }
+
+/** The operators that may skip their right side. */
+export const SHORT_CIRCUITS: ReadonlySet<ts.SyntaxKind> = new Set([
+  SyntaxKind.AmpersandAmpersandToken,
+  SyntaxKind.BarBarToken,
+  SyntaxKind.QuestionQuestionToken,
+]);

@@ -26,7 +26,7 @@ const findingsIn = (report, name) => report.findings.filter(({ file }) => file =
 
 describe("findings", () => {
   let report;
-  beforeAll(async () => (report = await analyze(original)));
+  beforeAll(async () => (report = await analyze({ ...original, minConfidence: "low" })));
 
   it("come from code that compiles", () => {
     expect(compileErrors(original)).toEqual([]);
@@ -46,7 +46,7 @@ describe("findings", () => {
 describe.each(["native", "safe-let"])("--fix --prefer %s", (prefer) => {
   const fixed = project();
   let result;
-  beforeAll(async () => (result = await fix({ ...fixed, prefer })));
+  beforeAll(async () => (result = await fix({ ...fixed, prefer, minConfidence: "low" })));
 
   it.each(cases)("does no harm to %s", async (name) => {
     expect(await observe(fixed, name)).toBe(await observe(original, name));
@@ -59,13 +59,13 @@ describe.each(["native", "safe-let"])("--fix --prefer %s", (prefer) => {
     expect(result.report.notices.map(({ code, file }) => `${code} ${file}`)).toEqual([
       "not-fixed src/nested-null-checks/trap-safelet-variants.ts",
     ]);
-    const again = await fix({ ...fixed, prefer });
+    const again = await fix({ ...fixed, prefer, minConfidence: "low" });
     expect([again.patch, again.report.findings]).toEqual(["", result.report.findings]);
   });
 
   it("gives the code of the snapshot", async () => {
     const parts = result.patch.split(/^(?=diff --git )/m);
-    const shown = prefer === "native" ? parts : parts.filter((part) => /^\+.*safeLet/m.test(part));
+    const shown = prefer === "native" ? parts : parts.filter((part) => /^\+.*(safeLet|ifLet|letChain)/m.test(part));
     await expect(shown.join("")).toMatchFileSnapshot(`snapshots/${prefer}.diff`);
   });
 });

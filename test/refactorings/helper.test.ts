@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
 import { analyze, fix } from "../../src/index.js";
-import { HELPER_SOURCE } from "../../src/refactorings/helper-source.js";
+import { HELPER_SOURCE, TYPESCRIPT_HELPERS } from "../../src/refactorings/helper-source.js";
 import { compileErrors, load, read, scratch } from "./scratch.js";
 
 const NEST = `export const sum = (a: number | null, b: number | null) =>\n  a != null ? (b != null ? a + b : undefined) : undefined;\n`;
@@ -41,16 +41,68 @@ it("writes no JavaScript helper beside TypeScript, whose output it would pass fo
   expect(read(project, "src/b.js")).toContain("a != null && b != null");
 });
 
-it("is not offered where one value is the key of the next", async () => {
-  const source = `export function first(thread: { opener?: string }, texts: Map<string, string>, out: string[]) {
+const CHAIN = `export function first(thread: { opener?: string }, texts: Map<string, string>, out: string[]) {
   if (thread.opener !== undefined) {
     const text = texts.get(thread.opener);
     if (text !== undefined) out.push(text);
   }
 }
 `;
-  const { findings } = await analyze(scratch({ "src/a.ts": source }));
-  expect(findings.map(({ suggestions }) => suggestions)).toEqual([[]]);
+const EITHER = `export function show(a: string | null, b: number | null, out: string[]) {
+  if (a !== null) {
+    if (b !== null) out.push(a + b);
+    else out.push("none");
+  } else out.push("none");
+}
+`;
+
+it("writes only the helper that is used", async () => {
+  const project = await fixed({ "src/a.ts": CHAIN });
+  expect(read(project, "src/a.ts")).toContain("(opener) => texts.get(opener),\n    (_, text) => out.push(text),");
+  expect([read(project, "src/safe-let.ts"), compileErrors(project)]).toEqual([TYPESCRIPT_HELPERS.letChain, []]);
+});
+
+it("gives a file that needs several helpers one import", async () => {
+  const project = await fixed({ "src/a.ts": CHAIN + EITHER + NEST });
+  expect(read(project, "src/a.ts").match(/^import .*/gm)).toEqual([
+    'import { letChain, ifLet, safeLet } from "./safe-let.js";',
+  ]);
+  const { safeLet, ifLet, letChain } = TYPESCRIPT_HELPERS;
+  expect([read(project, "src/safe-let.ts"), compileErrors(project)]).toEqual([[letChain, ifLet, safeLet].join("\n"), []]);
+});
+
+it.each([
+  ["src/safe-let.ts", {}],
+  ["src/lib/safe-let.ts", {}],
+  ["src/kotlin.ts", { "safelet.config.json": '{ "helper": "./src/kotlin.ts" }' }],
+])("adds to the %s of an earlier run, though it is not named", async (helper, more) => {
+  const project = scratch({ "src/a.ts": EITHER, [helper]: HELPER_SOURCE, ...more });
+  await fix({ ...project, prefer: "safe-let", paths: ["src/a.ts"] });
+  expect([read(project, helper), compileErrors(project)]).toEqual([`${HELPER_SOURCE}\n${TYPESCRIPT_HELPERS.ifLet}`, []]);
+});
+
+it("does not take a letChain that was changed for its own", async () => {
+  const changed = TYPESCRIPT_HELPERS.letChain.replace("value === null || value === undefined", "!value");
+  const project = await fixed({ "src/a.ts": CHAIN, "src/safe-let.ts": `${HELPER_SOURCE}\n${changed}` });
+  expect(read(project, "src/a.ts")).not.toContain("letChain");
+});
+
+it("writes letChain and ifLet for checked JavaScript", async () => {
+  const typed = (code) =>
+    code.replace(/^(export function \w+)\((.*)\) \{$/m, (_, head, list) => {
+      const parameters = list.split(/, (?=\w+:)/).map((one) => one.split(/: (.*)/));
+      const tags = parameters.map(([name, type]) => ` * @param {${type}} ${name}\n`).join("");
+      return `/**\n${tags} */\n${head}(${parameters.map(([name]) => name).join(", ")}) {`;
+    });
+  const project = await fixed({ "src/a.js": typed(CHAIN) + typed(EITHER) }, { allowJs: true, checkJs: true });
+  expect(read(project, "src/a.js")).toContain('import { letChain, ifLet } from "./safe-let.js";');
+  expect(compileErrors(project)).toEqual([]);
+  const { first, show } = await import(path.join(project.cwd, "src/a.js"));
+  const out = [];
+  first({ opener: "" }, new Map([["", "text"]]), out);
+  show("", 0, out);
+  show("", null, out);
+  expect(out).toEqual(["text", "0", "none"]);
 });
 
 it("is marked as needing --prefer safe-let", async () => {

@@ -6,7 +6,7 @@ import { compileErrors, load, read, scratch, STYLE_RULES_ONLY } from "./scratch.
 
 // One project holds all the generated functions, since loading the compiler for each would take minutes.
 const SEED = Number(process.env.SAFELET_TEST_SEED ?? 1);
-const COUNT = 300;
+const COUNT = 450;
 
 const PRELUDE = `declare const ABSENT: Item | undefined;
 type Maybe<T> = T | null | undefined;
@@ -18,6 +18,8 @@ function note(log: unknown[], value: unknown): number { return log.push(value); 
 function isNotNull<T>(value: T): value is T & {} { return value != null && value !== "" && value !== 0; }
 const unseen = new Function("target", "patch", "Object.assign(target, patch)") as (target: object, patch: object) => void;
 const evaluate = <T>(task: (input: T) => unknown, input: T): unknown => new Function("input", "return (" + task + ")(input)")(input);
+function find(log: unknown[], from: unknown): Item | undefined { return log.push("find", from) % 3 ? { id: 5 } : undefined; }
+function pick(log: unknown[], from: unknown): Item | null { return log.push("pick") % 2 && from !== "a" ? { id: 6, next: { id: 0 } } : null; }
 export class Safe {
   constructor(readonly sealed: Maybe<Item>) {}
 }
@@ -94,6 +96,40 @@ const nestedIf = tuple(levels, effect, oneOf("", "", "return 1;"), boolean()).ma
   );
 });
 
+// `@` is the value of the level before.
+const link = fc.record({
+  value: oneOf("find(log, @)", "find(log, @)", "pick(log, @)", "@.valueOf()", "(swap(box), find(log, @))", "[@][count ?? 0]"),
+  test: oneOf(...TESTS, ["@ !== null", "@ === null"]),
+});
+const BODIES = ["log.push(@);", "log.push(@, #);", "note(log, 1);\nnote(log, 2);\nlog.push(@);", "return [@];", "return @;", "return find(log, #);"];
+const SURROUNDINGS = [
+  "@\nlog.push(0);",
+  "return (() => {\n@\n})();",
+  "return (() => {\nif (text) {\n@\n} else {\nlog.push(1);\n}\n})();",
+  "for (const round of [1, 2]) {\nlog.push(round);\n@\n}",
+  "return (() => {\n@\nreturn null;\n})();",
+  "return (() => {\n@\nreturn note(log, 3);\n})();",
+  "@",
+];
+const chain = tuple(
+  level,
+  array(link, { minLength: 1, maxLength: 2 }),
+  oneOf(...BODIES),
+  effect,
+  oneOf("", "", "", "", 'log.push("else");', "return 2;"),
+  oneOf(...SURROUNDINGS),
+).map(([first, links, body, middle, otherwise, surrounding]) => {
+  const names = [first.subject, ...links.map((_, index) => `link${index}`)];
+  const nest = [first, ...links].reduceRight(
+    (inner, one, index) => {
+      const feed = index === 0 ? "" : `const ${names[index]} = ${one.value.replace("@", names[index - 1])};\n`;
+      return `${feed}if (${conditionOf(one, names[index], false)}) {\n${inner}\n}${otherwise && ` else {\n${otherwise}\n}`}`;
+    },
+    `${middle}\n${body.replace("@", names.at(-1)).replace("#", first.subject)}`,
+  );
+  return surrounding.replace("@", nest);
+});
+
 const nestedTernary = tuple(
   levels,
   oneOf("undefined", "null", '"none"', "note(log, 0)"),
@@ -152,7 +188,7 @@ const sentAsText = oneOf("a != null ? (b != null ? [a, b] : undefined) : undefin
   (code) => `log.push(evaluate(({ a, b }) => ${code}, { a: text, b: count }));`,
 );
 
-const kinds = [nestedIf, nestedTernary, withOwn, withOwn].map((arbitrary) => ({ arbitrary, weight: 5 }));
+const kinds = [nestedIf, chain, chain, nestedTernary, withOwn, withOwn].map((arbitrary) => ({ arbitrary, weight: 5 }));
 const bodies = fc.sample(oneof(...kinds, viewRun, sentAsText), { seed: SEED, numRuns: COUNT });
 const source =
   PRELUDE +
@@ -210,6 +246,9 @@ it.each(["native", "safe-let"])(
     expect(governedLines(read(project, "src/main.ts"))).toEqual(governedLines(source));
     expect(report.notices).toEqual([]);
     expect(report.summary.fixed).toBeGreaterThan(COUNT / 4);
-    expect(read(project, "src/main.ts").includes("safeLet(")).toBe(prefer === "safe-let");
+    const fixed = read(project, "src/main.ts");
+    for (const helper of ["safeLet(", "ifLet(", "letChain("]) expect(fixed.includes(helper)).toBe(prefer === "safe-let");
+    for (const form of [/link0 = \S+\?\.valueOf/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
+      expect(fixed).toMatch(form);
   },
 );

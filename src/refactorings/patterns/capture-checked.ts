@@ -21,8 +21,9 @@ import {
   riskOf,
 } from "../safety/index.js";
 import { hostOf, runsWithin } from "../semantics/index.js";
-import { commentsAt, isInLoopAt, isList, type Place, placeBefore, rename } from "../text/index.js";
+import { commentsAt, isInLoopAt, isList, opensShortArrow, type Place, placeBefore, rename } from "../text/index.js";
 import { captureRewrite } from "./capture-edits.js";
+import { holderAbove } from "./holders.js";
 
 /** Reads a value once, before its check, so that the compiler follows the check to the assertions. */
 export function captureChecked(
@@ -55,7 +56,18 @@ export function captureChecked(
   const filling = fill?.arguments[1] && unwrap(fill.arguments[1]);
   const getsName = filling !== undefined && (isFunction(filling) || ts.isClassExpression(filling));
   const safe = best.risk === "impossible" && !getsName && (!has || hasMeansDefined(context, has));
-  return captureRewrite(context, best.capture, has, safe);
+  const { reads } = best.capture;
+  const holder = fill ? undefined : holderAbove(context, place, reads);
+  // A second `const` for one value would read worse than the assertion.
+  if (holder ? holder.isRetyped : !isWorthAConst(place, assertions)) return undefined;
+  return captureRewrite(context, { ...best.capture, holder: holder?.name }, has, safe);
+}
+
+/** Neither a second name for a parameter, nor a block around a short arrow for the sake of one `!`. */
+function isWorthAConst(place: Place, [first, ...more]: readonly Assertion[]): boolean {
+  const { root, depth } = first?.reference ?? {};
+  const isParameter = depth === 0 && root?.kind === "variable" && ts.isParameter(root.declaration);
+  return !isParameter && (more.length > 0 || !opensShortArrow(place));
 }
 
 export function hasCallOf(check: ts.Node): ts.CallExpression | undefined {
@@ -119,6 +131,7 @@ export function captureBeforeCallback(
   const reference = assertions[0]?.reference;
   if (!first || !reference || !place || place.anchor.pos < check.end) return undefined;
   if (!reads.every(isRenamable) || !isReadableAt(first, place)) return undefined;
+  if (!isWorthAConst(place, assertions)) return undefined;
   const risk = riskOf(context, { first, reads, place, isChecked: true });
   const capture = { reference, place, first, reads, asserted: reads };
   return risk === "shown" ? undefined : captureRewrite(context, capture, undefined, risk === "impossible");

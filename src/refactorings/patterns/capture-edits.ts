@@ -1,4 +1,4 @@
-import { assertionOn, parenthesized } from "../../flow/assertions.js";
+import { assertionOn, parenthesized, startOf } from "../../flow/assertions.js";
 import { identifiersIn } from "../../flow/names.js";
 import { nameOf, type Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
@@ -23,13 +23,13 @@ import {
   strayComments,
   styleOf,
 } from "../text/index.js";
-import { constHolding, type PlainConst } from "./capture.js";
+import { constHolding, type PlainConst } from "./holders.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {
   reference: Reference;
   place: Place;
-  /** The read or the `has` call that gives the variable its value. */
+  /** The read, the assertion or the `has` call that gives the variable its value. */
   first: ts.Expression;
   /** The reads to replace; a `has` call is not among them. */
   reads: readonly ts.Expression[];
@@ -37,6 +37,12 @@ export interface Capture {
   asserted: readonly ts.Expression[];
   /** The `map.set(key, value)` that fills the gap when `has` is false. */
   fill?: ts.CallExpression;
+  /** The `const` that has the value already, so that none is declared. */
+  holder?: string;
+}
+
+export function titleForHolder(name: string, reference: Reference): string {
+  return `Use \`${name}\`, which already holds \`${nameOf(reference)}\``;
 }
 
 /** The edits of a capture. A `has` call becomes a test of the variable. */
@@ -46,41 +52,45 @@ export function captureRewrite(
   has: ts.CallExpression | undefined,
   safe: boolean,
 ): Rewrite | undefined {
-  const { reference, place, first, reads, asserted, fill } = capture;
+  const { file } = context;
+  const { reference, place, first, reads, asserted, fill, holder } = capture;
   const extent = (read: ts.Expression): ts.Expression => {
     const assertion = assertionOn(read);
     return extentOf(read, asserted.includes(read) || (assertion !== undefined && ts.isNonNullExpression(assertion)));
   };
-  const movable = reads.map((read) => constHolding(extent(read))).find((holder) => holder && canMove(holder, place));
-  const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
-  const name =
-    movable?.name.text ??
-    (safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope));
+  const movable = holder ? undefined : reads.map((read) => constHolding(extent(read))).find((one) => one && canMove(one, place));
+  const newName = (): string => {
+    const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
+    return safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope);
+  };
+  const name = holder ?? movable?.name.text ?? newName();
   const splices = reads.flatMap((read) =>
     movable && contains(movable, read) ? removeStatement(movable.parent.parent) : takeOver(extent(read), name, !fill),
   );
   const extra = [has && testFor(has, name), fill && fillFor(fill, name)].flatMap((part) => part ?? []);
   if (has && (isWrapper(parenthesized(has).parent) || strayComments(has).length > 0)) return undefined;
+  const declares = { name, pos: place.scope.pos, end: place.scope.end };
+  if (holder !== undefined) {
+    const edits = editsOf(context.file, [...splices, ...extra]);
+    return { kind: "capture", title: titleForHolder(name, reference), safe, declares, edits };
+  }
   const value =
     first === has && ts.isPropertyAccessExpression(has.expression)
       ? textOf(has, [replace(has.expression.name, "get")])
-      : first.getText();
+      : file.text.slice(startOf(first), first.end);
   return {
     kind: "capture",
     title: has
       ? `Look \`${nameOf(reference)}\` up once, and check the result`
       : `Read \`${nameOf(reference)}\` once, into \`${name}\``,
     safe,
-    declares: { name, pos: place.scope.pos, end: place.scope.end },
+    declares,
     edits: editsOf(
       context.file,
       putStatement(place, `${fill ? "let" : "const"} ${name} = ${value}`, [...splices, ...extra]),
     ),
   };
 }
-
-/** With more uses than this, a second name is the smaller change. */
-const MAX_RENAMED = 5;
 
 /** Puts the name in the place of a read. A `const` that would only be a second name for it goes, with its uses. */
 function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splice[] {
@@ -92,7 +102,7 @@ function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splic
     (use) => use !== holder.name && declarationOf(text, use) === holder,
   );
   const isPlain =
-    uses.length <= MAX_RENAMED && uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent));
+    uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent) && declarationOf(name, use) === declarationOf(name, read));
   return isPlain ? [removeStatement(statement), ...uses.map((use) => rename(use, name))] : [rename(read, name)];
 }
 

@@ -1,50 +1,63 @@
 import { type Assertion, parenthesized, withoutParentheses } from "../../flow/assertions.js";
 import { identifiersIn } from "../../flow/names.js";
-import { nameOf } from "../../flow/reference.js";
-import { declarationOf, isConst } from "../../flow/scope.js";
+import { needOf } from "../../flow/need.js";
+import { declarationOf } from "../../flow/scope.js";
 import { isAlwaysEvaluated } from "../../flow/span.js";
-import { hasModifier } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { locate } from "../../project/location.js";
 import { folderOf } from "../../project/paths.js";
 import { isBefore, typeScriptAt } from "../../project/version.js";
-import { isKnownPresent, isLookup, isNullChecked, typeNamesOf } from "../../types/checker/index.js";
+import { isKnownPresent, isLookup, isNullChecked } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
 import { editsOf, insert, type Rewrite, type Splice } from "../rewrite.js";
-import { extentOf, isAnticipated, isReadableAt, isRenamable, riskOf } from "../safety/index.js";
-import { nameFor, type Place, placeBefore, putStatement, rename, reserveName, strayComments } from "../text/index.js";
+import { isAnticipated, isReadableAt, isRenamable, riskOf } from "../safety/index.js";
+import { opensShortArrow, type Place, placeBefore, rename, strayComments } from "../text/index.js";
+import { captureRewrite, titleForHolder } from "./capture-edits.js";
+import { constHolding, holderAbove } from "./holders.js";
+
+/** Where one statement can stand for a run of assertions, which are in source order, and claim no more than they do. */
+export function placeForRun(assertions: readonly Assertion[]): Place | undefined {
+  const reads = assertions.map(({ read }) => read);
+  const [first] = reads;
+  const place = first && placeBefore(first, reads);
+  if (!first || !place || !reads.every(isRenamable) || !isReadableAt(first, place)) return undefined;
+  const isWorthIt = !opensShortArrow(place) || assertions.length > 2;
+  return isWorthIt && isAnticipated(reads, place) && isCloseTo(first, place) ? place : undefined;
+}
 
 /** Asserts once, into a `const`, what is asserted several times. */
 export function captureAsserted(context: Context, assertions: readonly Assertion[]): Rewrite | undefined {
-  const [leader, ...others] = assertions.toSorted((a, b) => a.read.pos - b.read.pos);
+  const [leader, ...others] = assertions;
+  const place = placeForRun(assertions);
+  if (!leader || !place) return undefined;
+  const { reference, read: first } = leader;
   const reads = assertions.map(({ read }) => read);
-  const place = leader && placeBefore(leader.read, reads);
-  if (!leader || !place || !reads.every(isRenamable) || !isReadableAt(leader.read, place)) return undefined;
-  if (!isAnticipated(reads, place) || !isCloseTo(leader.read, place)) return undefined;
-  const risk = riskOf(context, { first: leader.read, reads, place });
-  if (risk === "shown") return undefined;
-
-  const { file, semantics } = context;
-  const renamed = (list: readonly Assertion[], name: string): Splice[] =>
-    list.map(({ read }) => rename(extentOf(read, true), name));
-  const rewrite = { kind: "capture", safe: risk === "impossible" } as const;
   const existing = constHolding(leader.node);
   const isVisible = ({ read }: Assertion): boolean => declarationOf(existing?.name.text ?? "", read) === existing;
-  if (existing?.parent.parent === place.anchor && others.every(isVisible)) {
-    const { text } = existing.name;
-    const declares = { name: text, pos: place.scope.pos, end: place.scope.end };
-    const title = `Use \`${text}\`, which already holds \`${nameOf(leader.reference)}\``;
-    return { ...rewrite, title, declares, edits: editsOf(file, renamed(others, text)) };
-  }
-  const type = typeNamesOf(semantics.codebase, leader.node);
-  const { reference, read } = leader;
-  const name = rewrite.safe ? reserveName(reference, type, place.scope, read) : nameFor(reference, type, place.scope);
-  return {
-    ...rewrite,
-    title: `Read \`${nameOf(leader.reference)}\` once, into \`${name}\``,
-    declares: { name, pos: place.scope.pos, end: place.scope.end },
-    edits: editsOf(file, putStatement(place, `const ${name} = ${leader.node.getText()}`, renamed(assertions, name))),
-  };
+  const holder = existing?.parent.parent === place.anchor && others.every(isVisible) ? existing.name.text : undefined;
+  if (holder === undefined && isMereAlias(assertions)) return undefined;
+  const risk = riskOf(context, { first, reads, place });
+  if (risk === "shown") return undefined;
+  const capture = { reference, place, first: leader.node, reads: holder ? reads.slice(1) : reads, asserted: reads, holder };
+  return captureRewrite(context, capture, undefined, risk === "impossible");
+}
+
+/** Whether a `const` would be a second name for a variable and spare no more than a `!`. A cast is longer. */
+function isMereAlias(assertions: readonly Assertion[]): boolean {
+  if (assertions[0]?.reference.depth !== 0) return false;
+  // A cast that only gets a value past a parameter's type does not say that it is there.
+  const isNeeded = assertions.some(({ read }) => needOf(read) === "member");
+  return !isNeeded || assertions.some(({ node }) => ts.isNonNullExpression(node));
+}
+
+/** Asserts the `const` that already holds the value, and so leaves the matter to that. */
+export function assertOnHolder(context: Context, assertions: readonly Assertion[]): Rewrite | undefined {
+  const reads = assertions.map(({ read }) => read);
+  const place = reads[0] && reads.every(isRenamable) ? placeBefore(reads[0], reads) : undefined;
+  const holder = place && holderAbove(context, place, reads);
+  if (!assertions[0] || !holder || holder.isRetyped) return undefined;
+  const edits = editsOf(context.file, reads.map((read) => rename(read, holder.name)));
+  return { kind: "capture", title: titleForHolder(holder.name, assertions[0].reference), safe: true, edits };
 }
 
 /** How far an assertion moves out of its branch. A few lines on, the reader still sees why it holds. */
@@ -53,17 +66,6 @@ const MAX_LINES_MOVED = 5;
 function isCloseTo(read: ts.Node, { anchor }: Place): boolean {
   const [from, to] = [anchor, read].map((node) => locate(node).start.line);
   return isAlwaysEvaluated(read, anchor) || (to ?? 0) - (from ?? 0) <= MAX_LINES_MOVED;
-}
-
-export type PlainConst = ts.VariableDeclaration & { name: ts.Identifier };
-
-/** The `const name = value`, without a type of its own, of which the expression is the whole value. */
-export function constHolding(value: ts.Expression): PlainConst | undefined {
-  const { parent } = parenthesized(value);
-  const isPlain = ts.isVariableDeclaration(parent) && isConst(parent) && ts.isIdentifier(parent.name) && !parent.type;
-  return isPlain && !hasModifier(parent.parent.parent, ts.SyntaxKind.ExportKeyword)
-    ? (parent as PlainConst)
-    : undefined;
 }
 
 /** For a `const` that is asserted wherever it is used: asserts its value instead. */

@@ -56,8 +56,8 @@ function liftFeeds(context: Context, nest: Nest<Level>, forms: "chains" | "any")
     isChained &&= chain !== undefined;
     text = liftedText(present, node, [...value, ...(text === undefined ? retest : [replace(next.node, text)])]);
   }
-  // A test that is written twice for a value that is already conditional is no gain.
-  if (text === undefined || (retest.length > 0 && !isChained && !isShort(nest))) return undefined;
+  // A ternary whose test is then written a second time reads worse than the nest.
+  if (text === undefined || (retest.length > 0 && !isChained)) return undefined;
   const name = soleFeedOf(inner)?.name.text ?? "";
   return {
     kind: "flatten",
@@ -65,10 +65,6 @@ function liftFeeds(context: Context, nest: Nest<Level>, forms: "chains" | "any")
     safe: true,
     edits: editsOf(context.file, [replace(node, text)]),
   };
-}
-
-function isShort({ levels }: Nest<Level>): boolean {
-  return levels.length === 2 && levels.every(({ guard }) => guard.tests.length === 1);
 }
 
 /** The missing value for a `const` on which its guard fails, before that evaluates anything else. */
@@ -90,7 +86,7 @@ function fillerFor({ semantics }: Context, { guard }: Level, { name, type }: Fee
 }
 
 /** The `?.` that stands for a guard, if the value is a path from what that tests. */
-function chainOf({ semantics }: Context, { guard: { tests } }: Level, { initializer }: Feed): Splice[] | undefined {
+export function chainOf({ semantics }: Context, { guard: { tests } }: Level, { initializer }: Feed): Splice[] | undefined {
   const [test] = tests;
   if (test?.reference === undefined || tests.some(({ reference }) => reference !== test.reference)) return undefined;
   for (let link = initializer; isAccess(link) || ts.isCallExpression(link); link = link.expression) {

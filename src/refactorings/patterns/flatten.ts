@@ -6,7 +6,7 @@ import { declarationOf } from "../../flow/scope.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
-import { isDeclaredBefore, isGenuineTest, isHarmlessRead, isInert, isInertRead, locationsOf } from "../safety/index.js";
+import { isDeclaredBefore, isGenuineTest, isHarmlessRead, isInert, isInertRead, locationsOf, meansPresent } from "../safety/index.js";
 import {
   blockOf,
   type Comment,
@@ -41,13 +41,14 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
   const hoists = aliases.some(({ value }) => locationsOf(value).some(({ kind }) => kind === "entry"));
   if (hoists ? !canHoist(context, nest, aliases) : !canJoin(nest.inner.present, feeds)) return undefined;
 
-  const parts = levels.flatMap(({ guard }): Part[] => {
+  const operands = levels.flatMap(({ guard }): Part[] => {
     const part = (node: ts.Expression): Part => ({ node, text: textOf(node, hoists ? [] : spelledOut(node, aliases)) });
     if (guard.whenPresent === outer.guard.whenPresent) return [part(guard.condition)];
     return guard.tests.map((test) =>
       inSense(test, outer.guard.whenPresent, hoists ? [] : spelledOut(test.node, aliases)),
     );
   });
+  const parts = chained(context, nest, operands) ?? operands;
   const splices = ts.isIfStatement(outer.node)
     ? flattenIf(nest, outer.node, parts, hoists)
     : flattenTernary(nest, parts);
@@ -70,6 +71,18 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
     declares: hoists && aliases[0] ? { name: aliases[0].name, pos: scope.pos, end: scope.end } : undefined,
     edits: editsOf(context.file, splices),
   };
+}
+
+/** `a?.b` for `a && a.b`, where `a` is an object or missing. */
+function chained({ semantics }: Context, { levels }: Nest<Level>, [first, second, ...more]: readonly Part[]): Part[] | undefined {
+  const tests = levels.flatMap(({ guard }) => guard.tests);
+  const isTruthTest = ({ node, subject, rejects }: NullTest): boolean => rejects === "falsy" && node === subject;
+  const [holder] = tests;
+  if (!first || !second || !holder || more.length > 0 || tests.length > 2 || !tests.every(isTruthTest)) return undefined;
+  const path = second.text.slice(first.text.length);
+  const isPath = second.text.startsWith(first.text) && /^\.[\w$.?]+$/.test(path) && levels.every(({ guard }) => guard.whenPresent);
+  const isExact = isPath && first.node === holder.node && meansPresent(semantics, [holder]) && isInertRead(semantics, holder.subject);
+  return isExact ? [{ ...second, text: `${first.text}?${path}` }] : undefined;
 }
 
 /** Whether the one `const` between the levels can be read before the outer guard. */

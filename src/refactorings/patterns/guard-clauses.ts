@@ -40,11 +40,13 @@ export function toGuardClauses({ file }: Context, nest: Nest<Level>): Rewrite | 
   if (exit === undefined || !levels.every((level) => level === inner || canInvert(level))) return undefined;
 
   const isWhole = gainsByLifting(inner, exit) && canInvert(inner);
+  // Code that is set in paragraphs gets one for each guard.
+  const gap = /\n\s*\n/.test(node.getText()) ? styleOf(file).newline : "";
   const text = levels.reduceRight<string | undefined>((rest, level, index) => {
     const next = levels[index + 1]?.node;
     if (!ts.isStatement(level.present) || (level === inner && !isWhole)) return undefined;
     const splices = next && rest !== undefined ? [replace(next, rest)] : [];
-    return linesAt(node, [clauseOf(level.guard, exit, node), liftedText(level.present, node, splices)]);
+    return linesAt(node, [clauseOf(level.guard, exit, node) + gap, liftedText(level.present, node, splices)]);
   }, undefined);
   if (text === undefined) return undefined;
   // With the last level gone, nothing comes to the fallback.

@@ -1,8 +1,9 @@
 // What to write: one function for each refactoring, from the nodes of a finding to text edits, or to undefined if it
 // declines. Whether the edits keep the behaviour is a question that each puts to `safety/`.
-export { assertAtDeclaration, captureAsserted, removeAssertions } from "./capture.js";
+export { assertAtDeclaration, assertOnHolder, captureAsserted, removeAssertions } from "./capture.js";
 export { captureBeforeCallback, captureChecked, fillOf, useParameter } from "./capture-checked.js";
 export { captureStale } from "./capture-stale.js";
+export { checkFirst, isShownMissing } from "./check-first.js";
 export { toIfElse } from "./if-else.js";
 export { mergeLets } from "./merge-lets.js";
 export { refactoringsFor } from "./nests.js";

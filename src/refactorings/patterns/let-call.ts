@@ -15,6 +15,7 @@ import {
   indentAt,
   isDirective,
   isList,
+  isOnOneLine,
   movedText,
   placeComments,
   startsLine,
@@ -103,6 +104,9 @@ export function writeCall(nest: Nest<Level>, ending: Ending, call: LetCall): Spl
 
   const codeOf = (body: ts.Node, at: string): string => {
     const splices = body === otherwise ? [] : call.splices;
+    // Beside other callbacks, a block around one call is noise. A statement drops the result.
+    const only = callbacks.length > 1 && comments.inside.length === 0 ? soleCallOf(body) : undefined;
+    if (only) return movedText(only, at, splices);
     if (!ts.isStatement(body)) return movedText(body, at, splices).replace(/^\{[^]*/, "($&)");
     return blockOf({ nest: node, indent: at, body, prologue: [], comments: body === otherwise ? [] : comments.inside, splices });
   };
@@ -114,15 +118,22 @@ export function writeCall(nest: Nest<Level>, ending: Ending, call: LetCall): Spl
 
   const hugged = spliceOf([values, ...callbacks.map((one) => arrowOf(one, indent))].join(", "));
   const isInTemplate = /\$\{\s*$/.test(file.text.slice(node.pos - 2, range.pos));
-  const [only] = callbacks.length === 1 ? callbacks : [];
-  if (fitsLine(file, hugged) || isInTemplate || (only && opensBracket(only))) return [...comments.above, hugged];
-  if (only) return [...comments.above, spliceOf(`${values}, ${brokenArrowOf(only, indent)},${newline}${indent}`)];
+  const [sole] = callbacks.length === 1 ? callbacks : [];
+  if (fitsLine(file, hugged) || isInTemplate || (sole && opensBracket(sole))) return [...comments.above, hugged];
+  if (sole) return [...comments.above, spliceOf(`${values}, ${brokenArrowOf(sole, indent)},${newline}${indent}`)];
   const lines = callbacks.map((one) => {
     const arrow = arrowOf(one, below);
     const fits = !arrow.includes("\n") && below.length + arrow.length < width;
     return fits || opensBracket(one) ? arrow : brokenArrowOf(one, below);
   });
   return [...comments.above, spliceOf([values, ...lines].map((line) => `${newline}${below}${line},`).join("") + newline + indent)];
+}
+
+function soleCallOf(branch: ts.Node): ts.CallExpression | undefined {
+  const statement = soleStatementOf(branch);
+  const value = statement && ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  const isPlain = value && ts.isCallExpression(value) && isOnOneLine(value) && strayComments(branch, [value]).length === 0;
+  return isPlain ? value : undefined;
 }
 
 /** Where the comments of the levels go: above the call, or into its block. */

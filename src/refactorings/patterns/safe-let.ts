@@ -1,5 +1,5 @@
 import { siblingOf } from "../../flow/exits.js";
-import { identifiersIn } from "../../flow/names.js";
+import { identifiersIn, occurrencesIn } from "../../flow/names.js";
 import { type Feed, feedIn, type Level, type Nest, soleFeedOf } from "../../flow/nests.js";
 import { referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
@@ -7,9 +7,10 @@ import { contains } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { type HelperName, MAX_CHAINED } from "../helper-source.js";
-import { editsOf, type Rewrite } from "../rewrite.js";
+import { editsOf, type Rewrite, textOf } from "../rewrite.js";
 import { isNeverMissing, isTextUsed, meansPresent } from "../safety/index.js";
 import { hasCommentAbove, isOnOneLine, strayComments } from "../text/index.js";
+import { chainOf } from "./conditional-const.js";
 import { helperAt } from "./helper.js";
 import { type Binding, bindingsOf, firstBindingOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
 import { type Callback, type Ending, endingOf, type LetCall, writeCall } from "./let-call.js";
@@ -57,15 +58,30 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
   const isIdle = ending.otherwise !== undefined && ts.isIdentifier(ending.body) && ending.body.text === names.at(-1);
   if (!isIdle && !isKeptByFallback(context, ending)) return undefined;
   const steps = [...feeds.map(({ initializer }) => initializer), ...(isIdle ? [] : [ending.body])];
+  const callbacks = steps.map((step, index) => callbackOf(step, parameters.slice(0, index + 1)));
+  // A step that takes no value is no link of a chain.
+  if (callbacks.slice(0, feeds.length).some((step) => step.parameters.length === 0)) return undefined;
   const source = sourceOf(outer, ending);
   const call: LetCall = {
     helper: steps.length === 1 ? "safeLet" : "letChain",
     start: source?.parent.parent ?? outer.node,
     values: [source?.initializer.getText() ?? first.text],
-    callbacks: steps.map((step, index) => callbackOf(step, parameters.slice(0, index + 1))),
+    callbacks,
     splices: first.splices,
   };
-  return adopt(context, nest, ending, call, true);
+  const [feed] = feeds;
+  // If the first value only leads to the second, `safeLet(a?.b(), …)` says the same.
+  const isPassage = feed && feeds.length === 1 && !isIdle && !isUsedIn(ending.body, first) && isOnOneLine(feed);
+  const chain = isPassage ? chainOf(context, outer, feed) : undefined;
+  if (!feed || !chain) return adopt(context, nest, ending, call, true);
+  const short: LetCall = {
+    helper: "safeLet",
+    start: outer.node,
+    values: [textOf(feed.initializer, chain)],
+    callbacks: [callbackOf(ending.body, parameters.slice(1))],
+    splices: [],
+  };
+  return adopt(context, nest, ending, short, true);
 }
 
 function movableEndingOf(context: Context, nest: Nest<Level>): Ending | undefined {
@@ -100,17 +116,23 @@ function sourceOf({ node, guard }: Level, { otherwise }: Ending): Feed | undefin
   return isPrivate && isOnOneLine(above) && !hasCommentAbove(node) && strayComments(above).length === 0 ? feed : undefined;
 }
 
+type Parameter = Pick<Binding, "name" | "reference" | "splices">;
+
+function isUsedIn(code: ts.Node, { reference }: Parameter): boolean {
+  return reference !== undefined && occurrencesIn(code, reference).length > 0;
+}
+
 /** A callback takes the values up to the last that it uses. Linters let an unused one pass behind a `_`. */
-function callbackOf(body: ts.Node, values: readonly Pick<Binding, "name" | "reference" | "splices">[]): Callback {
-  const isUsed = values.map(({ name, reference, splices }) =>
-    splices.length > 0
-      ? splices.some(({ pos }) => body.pos <= pos && pos < body.end)
-      : reference?.depth === 0 && identifiersIn(body).has(name),
-  );
-  const parameters = values.slice(0, isUsed.lastIndexOf(true) + 1).map(({ name }, index) => {
-    let written = isUsed[index] ? name : `_${name}`;
-    while (!isUsed[index] && identifiersIn(body).has(written)) written = `_${written}`;
-    return written;
+function callbackOf(body: ts.Node, values: readonly Parameter[]): Callback {
+  const isRead = (value: Parameter): boolean =>
+    value.reference?.depth === 0 ? isUsedIn(body, value) : value.splices.some(({ pos }) => body.pos <= pos && pos < body.end);
+  const taken = values.slice(0, values.findLastIndex(isRead) + 1);
+  const unread = taken.filter((value) => !isRead(value));
+  const parameters = taken.map((value) => {
+    if (!unread.includes(value)) return value.name;
+    let name = unread.length === 1 ? "_" : `_${value.name}`;
+    while (identifiersIn(body).has(name) || declarationOf(name, body)) name = `_${name}`;
+    return name;
   });
   return { parameters, body };
 }

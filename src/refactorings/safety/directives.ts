@@ -8,7 +8,7 @@ export type DirectiveEffect = "none" | "altered" | "detached";
 
 /** A comment that speaks to a tool, and the code that it speaks of. */
 interface Directive extends ts.TextRange {
-  reach: "own line" | "next lines" | "next node" | "region";
+  reach: "own line" | "next lines" | "next node" | "next operand" | "region";
   /** The comment with the lines that it governs, without their indentation. */
   subject: string;
   /** Where the code after it starts. */
@@ -32,7 +32,8 @@ export function effectOnDirectives(
     reach.startsWith("next") && splices.some(({ pos }) => end <= pos && pos <= next);
   if (movesCode && inPlace.some(comesBetween)) return "detached";
 
-  const subjectsOf = (all: readonly Directive[]): string => JSON.stringify(all.map(({ subject }) => subject));
+  const subjectsOf = (all: readonly Directive[]): string => 
+    JSON.stringify(all.filter(({ reach }) => reach !== "next operand").map(({ subject }) => subject));
   if (subjectsOf(before) !== subjectsOf(directivesIn(spliced(file.text, splices)))) return "altered";
   const isCrossed = (directive: Directive): boolean => {
     if (directive.reach !== "region" && directive.reach !== "next node") return false;
@@ -56,7 +57,8 @@ function directivesIn(text: string): Directive[] {
     const comment = text.slice(pos, end);
     TRIVIA.lastIndex = end;
     const next = end + (TRIVIA.exec(text)?.[0].length ?? 0);
-    const reach = reachOf(comment);
+    // A cast is code, which a fix may move or remove, and which the type check then sees to.
+    const reach = /^\/\*\*\s*@type\b/.test(comment) && text[next] === "(" ? "next operand" : reachOf(comment);
     let governed = "";
     if (reach === "own line") governed = text.slice(text.lastIndexOf("\n", pos) + 1, lineEnd);
     else if (reach !== "region") {

@@ -11,4 +11,4 @@ export { isHarmlessRead, isInert, isInertRead, isMap } from "./reads.js";
 export { isTextUsed } from "./serialization.js";
 export { extentOf, isRenamable } from "./sites.js";
 export { isConstant, isDeclaredBefore, isUnreadable } from "./variables.js";
-export { nodesIn } from "./window.js";
+export { nodesBefore, nodesIn } from "./window.js";

@@ -11,6 +11,7 @@ export {
   continuesLine,
   isInLoopAt,
   isList,
+  opensShortArrow,
   optionalLink,
   type Place,
   placeBefore,

@@ -1,4 +1,4 @@
-import { identifiersIn } from "../../flow/names.js";
+import { identifiersIn, writersOf } from "../../flow/names.js";
 import type { Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import type { ts } from "../../project/compiler.js";
@@ -50,18 +50,20 @@ function candidatesFor(reference: Reference, type: TypeNames): string[] {
   if (parent === undefined || step === undefined) {
     // A class or a component keeps its capital.
     const isCapitalized = reference.root.kind === "variable" && /^[A-Z][^a-z]?[a-z]/.test(reference.root.name);
-    const defined = join("defined", own);
-    if (isCapitalized) return [`D${defined.slice(1)}`];
-    return /value$/i.test(own) ? [defined] : [join(own, "value"), defined];
+    const named = [join("current", own), join("defined", own)];
+    if (isCapitalized) return named.map((name) => name.replace(/^./, (initial) => initial.toUpperCase()));
+    // Only a variable that can change has a current value.
+    const isFixed = reference.root.kind === "variable" && writersOf(reference.root.declaration).size === 0;
+    return isFixed ? [typeName, ...named.reverse()] : [...named, typeName];
   }
   const holder = wordOf(parent);
   if (step.kind === "call") {
     const result = join(holder.replace(/^(get|find|read|lookup|load|fetch)(?=[A-Z])/, ""));
     return [result, typeName, join(holder, "result")];
   }
-  if (own !== "") return [own, join(holder, own), join("current", own), join(own, "value")];
+  if (own !== "") return [own, join(holder, own), typeName, join("current", own)];
   const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.declared)?.[1];
-  const content = holder.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "").replace(/^\w+To(?=[A-Z])/, "");
+  const content = holder.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "").replace(/^(?!(map|list|set)To)\w+To(?=[A-Z])/, "");
   // `eventsByRoom` holds events or lists of them, and its type tells which.
   const item = join(content === holder || !collection ? singular(content, content !== holder) : content);
   const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";
@@ -74,13 +76,20 @@ function candidatesFor(reference: Reference, type: TypeNames): string[] {
   const member = collection && content === holder && item !== "" ? join(item, kind) : item;
   const nouns = [
     literal.length > 2 && literal.length < 24 ? join(literal, member) : "",
+    // `listeners.get(name)` gives listeners too.
+    collection === "Array" && item !== "" && content === holder && step.kind === "entry" ? holder : "",
     member,
     typeName,
     collection ? "" : keyed,
   ].filter((noun) => noun !== "");
-  const plain = step.kind === "entry" ? "entry" : "item";
-  const placed = (nouns.length > 0 ? nouns : [plain]).map((noun) => join(position, noun));
-  return [...placed, ...nouns.map((noun) => join(step.kind === "entry" ? "existing" : "current", noun)), plain];
+  if (nouns.length === 0 && step.kind !== "entry") {
+    // `candidate[target]` is the target's candidate, and `row[i]` has nothing but its place.
+    const isTelling = key.length > 3 && !/^(index|position)$/.test(key);
+    return [position, join(position || (isTelling ? key : "current"), holder), "item"];
+  }
+  const placed = nouns.map((noun) => join(position, noun));
+  const marked = nouns.map((noun) => join(step.kind === "entry" ? "existing" : "current", noun));
+  return [...placed, ...marked, step.kind === "entry" ? "entry" : "item"];
 }
 
 /** The last name in a reference, in camel case; empty for an index or a key. */

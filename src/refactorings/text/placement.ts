@@ -1,8 +1,9 @@
+import { startOf } from "../../flow/assertions.js";
 import { contains } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { insert, replace, type Splice, spliced } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
-import { indentAt, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
+import { indentAt, isOnOneLine, lineStartAt, reindent, startsLine, styleOf } from "./layout.js";
 
 /** Where a new statement can go: before a statement of a list, or into braces put around a lone body. */
 export interface Place {
@@ -55,6 +56,11 @@ export function isInLoopAt(node: ts.Node, { anchor }: Place): boolean {
   );
 }
 
+/** Whether a statement at the place would turn an arrow function of one line into a block. */
+export function opensShortArrow({ anchor }: Place): boolean {
+  return ts.isExpression(anchor) && isOnOneLine(anchor);
+}
+
 function isLoneBody(node: ts.Node): node is ts.Statement | ts.Expression {
   const { parent } = node;
   if (ts.isBlock(node)) return false;
@@ -70,7 +76,7 @@ export function putStatement({ anchor, scope }: Place, statement: string, inner:
   if (anchor === scope) return [wrapInBlock(anchor, statement, inner)];
   const { newline, semicolon } = styleOf(file);
   const isWhole = endsInBlock(statement);
-  const start = anchor.getStart(file);
+  const start = startOf(anchor);
   // Code without semicolons has one before a line that starts with a bracket.
   const guard = file.text[start - 1] === ";" && startsLine(file, start - 1) ? start - 1 : undefined;
   if (guard === undefined && !startsLine(file, start))
@@ -110,6 +116,7 @@ export function topOf(statement: ts.Node, start = statement.getStart()): number 
   let top = start;
   // What opens a file, such as a licence, stays on top.
   for (const comment of statement.pos === 0 ? [] : commentsAt(file, statement.pos).reverse()) {
+    if (comment.pos >= start) continue;
     if (!startsLine(file, comment.pos) || lineOf(comment.end) < lineOf(top) - 1) break;
     top = comment.pos;
   }
@@ -124,7 +131,7 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const hasOwnParentheses = ts.isParenthesizedExpression(body) && ts.isObjectLiteralExpression(body.expression);
   const content =
     hasOwnParentheses && isBare(body.expression) && body.expression.end === body.end - 1 ? body.expression : body;
-  const start = content.getStart(file);
+  const start = startOf(content);
   const outer = indentAt(file, ts.isIfStatement(body.parent) || isValue ? body.pos : body.parent.getStart(file));
   const indent = newline + outer + step;
   // The operands that stood below each other now hang under a `return`.
@@ -137,7 +144,7 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const ending = endsInBlock(statement) ? "" : continuesLine(last) ? ";" : semicolon;
   const lines = [
     statement.replaceAll(newline + indentAt(file, start), indent) + ending,
-    ...commentsAt(file, body.pos).map(({ text }) => text),
+    ...commentsAt(file, body.pos).filter(({ pos }) => pos < start).map(({ text }) => text),
     last,
   ];
   return {
@@ -158,7 +165,7 @@ function endOfLastArgument(callback: ts.Node): number {
 /** Puts a name in the place of an expression, which may have touched a keyword or followed a guarding semicolon. */
 export function rename(node: ts.Expression, name: string): Splice {
   const file = node.getSourceFile();
-  const pos = node.getStart(file);
+  const pos = startOf(node);
   const { end, parent } = node;
   if (ts.isShorthandPropertyAssignment(parent)) return { pos, end, text: `${node.getText()}: ${name}` };
   if (file.text[pos - 1] === ";" && startsLine(file, pos - 1)) return { pos: pos - 1, end, text: name };

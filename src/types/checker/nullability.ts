@@ -1,4 +1,4 @@
-import { type AssertionNode, withoutParentheses } from "../../flow/assertions.js";
+import { type AssertionNode, castTypeOf, withoutParentheses } from "../../flow/assertions.js";
 import { isAccess, unwrap } from "../../flow/syntax.js";
 import type { Codebase } from "../../project/codebase.js";
 import { ts } from "../../project/compiler.js";
@@ -14,6 +14,14 @@ const UNTYPED = TypeFlags.Any | TypeFlags.Unknown;
 export function isNullChecked({ options }: Codebase, node: ts.Node): boolean {
   const isUnchecked = (node.flags & ts.NodeFlags.JavaScriptFile) !== 0 && options.checkJs !== true;
   return !isUnchecked && (options.strictNullChecks ?? options.strict ?? false);
+}
+
+/** JavaScript is checked by an option or by a comment at its top. */
+function isTypeChecked({ options }: Codebase, node: ts.Node): boolean {
+  if (!(node.flags & ts.NodeFlags.JavaScriptFile)) return true;
+  const file = node.getSourceFile();
+  const pragma = /\/\/\s*@ts-(no)?check\b/.exec(file.text.slice(0, file.getStart()));
+  return pragma ? pragma[1] === undefined : options.checkJs === true;
 }
 
 export function isNullable(codebase: Codebase, node: ts.Node): boolean {
@@ -94,7 +102,8 @@ export function assertsPresence(codebase: Codebase, node: AssertionNode): boolea
   if (ts.isNonNullExpression(node)) return true;
   const operand = withoutParentheses(node.expression);
   const annotation = annotationOf(operand);
-  if (!mayAssertPresence(node)) return false;
+  const claimed = castTypeOf(node);
+  if (!claimed || !mayAssertPresence(node) || !isTypeChecked(codebase, node)) return false;
   const checker = codebase.checker();
   const mayLoseMissing = (type: ts.Type): boolean =>
     (type.flags & (TypeFlags.Instantiable | TypeFlags.Unknown)) !== 0 || hasVariant(codebase, type, MISSING);
@@ -102,7 +111,7 @@ export function assertsPresence(codebase: Codebase, node: AssertionNode): boolea
   if (annotation && !mayLoseMissing(checker.getTypeFromTypeNode(annotation))) return false;
   const source = typeOf(codebase, operand);
   if (!mayLoseMissing(source)) return false;
-  const target = checker.getTypeFromTypeNode(node.type);
+  const target = checker.getTypeFromTypeNode(claimed);
   const kindsOf = (type: ts.Type): number => variantsOf(codebase, type).filter(({ flags }) => flags & MISSING).length;
   const isGeneric = (source.flags & TypeFlags.Instantiable) !== 0 && source !== target;
   if (target.flags & UNTYPED || (kindsOf(target) >= kindsOf(source) && !isGeneric)) return false;

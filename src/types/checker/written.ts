@@ -1,4 +1,4 @@
-import { type AssertionNode, withoutParentheses } from "../../flow/assertions.js";
+import { type AssertionNode, castTypeOf, withoutParentheses } from "../../flow/assertions.js";
 import { constantOf } from "../../flow/constant.js";
 import { thisAt } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
@@ -81,6 +81,6 @@ export function mayAssertPresence(node: AssertionNode): boolean {
   const operand = withoutParentheses(node.expression);
   const kind = annotationOf(operand)?.kind;
   // `typeof` narrows an `unknown` to `object | null`.
-  if (kind === SyntaxKind.UnknownKeyword) return node.type.kind === SyntaxKind.ObjectKeyword;
+  if (kind === SyntaxKind.UnknownKeyword) return castTypeOf(node)?.kind === SyntaxKind.ObjectKeyword;
   return kind !== SyntaxKind.AnyKeyword && !isWrittenPresent(operand);
 }
