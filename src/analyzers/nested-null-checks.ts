@@ -49,7 +49,12 @@ function ofGuards(facts: Facts, node: Branching, seen: Set<ts.Node>): Diagnosis 
     subjects,
     () => {
       const { native, helper } = refactoringsFor(nest);
-      return [native, helper].flatMap((style) => offerBest(facts, style.map((refactor) => () => refactor(facts, nest))));
+      return [native, helper].flatMap((style) =>
+        offerBest(
+          facts,
+          style.map((refactor) => () => refactor(facts, nest)),
+        ),
+      );
     },
     "Move these steps into a function of their own, where each check can end them.",
   );

@@ -4,7 +4,15 @@ import { repeatsOf } from "../flow/repeats.js";
 import { type Body, walk } from "../flow/syntax.js";
 import { writesOf } from "../flow/writes.js";
 import { locate } from "../project/location.js";
-import { assertAtDeclaration, assertOnHolder, captureAsserted, checkFirst, isShownMissing, offer, removeAssertions } from "../refactorings/index.js";
+import {
+  assertAtDeclaration,
+  assertOnHolder,
+  captureAsserted,
+  checkFirst,
+  isShownMissing,
+  offer,
+  removeAssertions,
+} from "../refactorings/index.js";
 import { apparentHostOf, hostOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
 import { assertsPresence } from "../types/checker/index.js";

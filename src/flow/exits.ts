@@ -4,7 +4,9 @@ import { isFunction } from "./syntax.js";
 /** The statement so many places after this one in its block, or before it. */
 export function siblingOf(statement: ts.Node, distance: number): ts.Statement | undefined {
   const { parent } = statement;
-  return ts.isBlock(parent) ? parent.statements[parent.statements.findIndex((one) => one === statement) + distance] : undefined;
+  return ts.isBlock(parent)
+    ? parent.statements[parent.statements.findIndex((one) => one === statement) + distance]
+    : undefined;
 }
 
 /** The function or the loop whose body is over once this statement is. */

@@ -100,7 +100,8 @@ export function isTestedForPresence(read: ts.Expression): boolean {
     return parent.expression === node && parent.questionDotToken !== undefined;
   if (ts.isConditionalExpression(parent)) return parent.condition === node;
   if (ts.isPrefixUnaryExpression(parent)) return parent.operator === SyntaxKind.ExclamationToken;
-  if (ts.isTypeOfExpression(parent)) return ts.isBinaryExpression(parent.parent) && nullTestOf(parent.parent) !== undefined;
+  if (ts.isTypeOfExpression(parent))
+    return ts.isBinaryExpression(parent.parent) && nullTestOf(parent.parent) !== undefined;
   if (!ts.isBinaryExpression(parent)) return ts.isIfStatement(parent) || ts.isWhileStatement(parent);
   if (!SHORT_CIRCUITS.has(parent.operatorToken.kind)) return nullTestOf(parent) !== undefined;
   return parent.left === node || isTestedForPresence(parent);

@@ -68,7 +68,10 @@ it("gives a file that needs several helpers one import", async () => {
     'import { letChain, ifLet, safeLet } from "./safe-let.js";',
   ]);
   const { safeLet, ifLet, letChain } = TYPESCRIPT_HELPERS;
-  expect([read(project, "src/safe-let.ts"), compileErrors(project)]).toEqual([[letChain, ifLet, safeLet].join("\n"), []]);
+  expect([read(project, "src/safe-let.ts"), compileErrors(project)]).toEqual([
+    [letChain, ifLet, safeLet].join("\n"),
+    [],
+  ]);
 });
 
 it.each([
@@ -78,7 +81,10 @@ it.each([
 ])("adds to the %s of an earlier run, though it is not named", async (helper, more) => {
   const project = scratch({ "src/a.ts": EITHER, [helper]: HELPER_SOURCE, ...more });
   await fix({ ...project, prefer: "safe-let", paths: ["src/a.ts"] });
-  expect([read(project, helper), compileErrors(project)]).toEqual([`${HELPER_SOURCE}\n${TYPESCRIPT_HELPERS.ifLet}`, []]);
+  expect([read(project, helper), compileErrors(project)]).toEqual([
+    `${HELPER_SOURCE}\n${TYPESCRIPT_HELPERS.ifLet}`,
+    [],
+  ]);
 });
 
 it("does not take a letChain that was changed for its own", async () => {

@@ -39,11 +39,23 @@ const CASES: [name: string, before: string, help: RegExp, after?: string][] = [
     /^Leave early/,
     "if (!text) {\n  return 0;\n}\nconst b = find(text);\nif (!b) {\n  return 0;\n}\nreturn b.id;",
   ],
-  ["a name that is taken stays in its block", "const b = 1;\nif (text) {\n  const b = find(text);\n  if (b) use(b);\n}\nuse(b);", /^Move these steps/],
-  ["`using` stays in its block", "if (text) {\n  const b = find(text);\n  if (b) {\n    using c = null;\n    use(text.length, c);\n    use(b);\n  }\n}\nuse();", /^Move these steps/],
+  [
+    "a name that is taken stays in its block",
+    "const b = 1;\nif (text) {\n  const b = find(text);\n  if (b) use(b);\n}\nuse(b);",
+    /^Move these steps/,
+  ],
+  [
+    "`using` stays in its block",
+    "if (text) {\n  const b = find(text);\n  if (b) {\n    using c = null;\n    use(text.length, c);\n    use(b);\n  }\n}\nuse();",
+    /^Move these steps/,
+  ],
   ["a parameter gets no second name", "use(a!.id, a!.list);", /^Check it once/],
   ["a short arrow stays as it is", "use((c: Item) => c.next!.id + c.next!.list.length);", /^Read it once/],
-  ["a value that can be missing gets no `!`", "const sum = box.next!.id + box.next!.id;\nif (box.next) use(sum);", /^This function allows/],
+  [
+    "a value that can be missing gets no `!`",
+    "const sum = box.next!.id + box.next!.id;\nif (box.next) use(sum);",
+    /^This function allows/,
+  ],
   [
     "a `const` that holds the value is used",
     "const { next } = box;\nif (!next) return;\nreturn box.next!.id + box.next!.id;",
@@ -127,7 +139,9 @@ export function other(box) {
   });
 
   it("claim nothing where the compiler does not check", async () => {
-    const { findings } = await analyze(scratch({ "src/a.js": code, "src/b.js": `// @ts-check\n${code}` }, { allowJs: true }));
+    const { findings } = await analyze(
+      scratch({ "src/a.js": code, "src/b.js": `// @ts-check\n${code}` }, { allowJs: true }),
+    );
     expect([...new Set(findings.map(({ file }) => file))]).toEqual(["src/b.js"]);
   });
 });

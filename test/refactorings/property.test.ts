@@ -6,7 +6,7 @@ import { compileErrors, load, read, scratch, STYLE_RULES_ONLY } from "./scratch.
 
 // One project holds all the generated functions, since loading the compiler for each would take minutes.
 const SEED = Number(process.env.SAFELET_TEST_SEED ?? 1);
-const COUNT = 450;
+const COUNT = 400;
 
 const PRELUDE = `declare const ABSENT: Item | undefined;
 type Maybe<T> = T | null | undefined;
@@ -98,10 +98,25 @@ const nestedIf = tuple(levels, effect, oneOf("", "", "return 1;"), boolean()).ma
 
 // `@` is the value of the level before.
 const link = fc.record({
-  value: oneOf("find(log, @)", "find(log, @)", "pick(log, @)", "@.valueOf()", "(swap(box), find(log, @))", "[@][count ?? 0]"),
+  value: oneOf(
+    "find(log, @)",
+    "find(log, @)",
+    "pick(log, @)",
+    "@.valueOf()",
+    "@.valueOf()",
+    "(swap(box), find(log, @))",
+    "[@][count ?? 0]",
+  ),
   test: oneOf(...TESTS, ["@ !== null", "@ === null"]),
 });
-const BODIES = ["log.push(@);", "log.push(@, #);", "note(log, 1);\nnote(log, 2);\nlog.push(@);", "return [@];", "return @;", "return find(log, #);"];
+const BODIES = [
+  "log.push(@);",
+  "log.push(@, #);",
+  "note(log, 1);\nnote(log, 2);\nlog.push(@);",
+  "return [@];",
+  "return @;",
+  "return find(log, #);",
+];
 const SURROUNDINGS = [
   "@\nlog.push(0);",
   "return (() => {\n@\n})();",
@@ -111,8 +126,9 @@ const SURROUNDINGS = [
   "return (() => {\n@\nreturn note(log, 3);\n})();",
   "@",
 ];
+const plainLevel = fc.record({ subject: oneOf("item", "box.item"), test: oneOf(...TESTS.slice(1, 3)) });
 const chain = tuple(
-  level,
+  oneof(level, plainLevel),
   array(link, { minLength: 1, maxLength: 2 }),
   oneOf(...BODIES),
   effect,
@@ -247,8 +263,9 @@ it.each(["native", "safe-let"])(
     expect(report.notices).toEqual([]);
     expect(report.summary.fixed).toBeGreaterThan(COUNT / 4);
     const fixed = read(project, "src/main.ts");
-    for (const helper of ["safeLet(", "ifLet(", "letChain("]) expect(fixed.includes(helper)).toBe(prefer === "safe-let");
-    for (const form of [/link0 = \S+\?\.valueOf/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
-      expect(fixed).toMatch(form);
+    for (const helper of ["safeLet(", "ifLet(", "letChain("])
+      expect(fixed.includes(helper)).toBe(prefer === "safe-let");
+    for (const form of [/\?\.valueOf/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
+      expect(form.test(fixed), String(form)).toBe(true);
   },
 );

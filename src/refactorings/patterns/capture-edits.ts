@@ -58,7 +58,9 @@ export function captureRewrite(
     const assertion = assertionOn(read);
     return extentOf(read, asserted.includes(read) || (assertion !== undefined && ts.isNonNullExpression(assertion)));
   };
-  const movable = holder ? undefined : reads.map((read) => constHolding(extent(read))).find((one) => one && canMove(one, place));
+  const movable = holder
+    ? undefined
+    : reads.map((read) => constHolding(extent(read))).find((one) => one && canMove(one, place));
   const newName = (): string => {
     const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
     return safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope);
@@ -101,8 +103,10 @@ function takeOver(read: ts.Expression, name: string, isConstant: boolean): Splic
   const uses = (identifiersIn(statement.parent).get(text) ?? []).filter(
     (use) => use !== holder.name && declarationOf(text, use) === holder,
   );
-  const isPlain =
-    uses.every((use) => isRenamable(use) && !ts.isExportSpecifier(use.parent) && declarationOf(name, use) === declarationOf(name, read));
+  const isPlain = uses.every(
+    (use) =>
+      isRenamable(use) && !ts.isExportSpecifier(use.parent) && declarationOf(name, use) === declarationOf(name, read),
+  );
   return isPlain ? [removeStatement(statement), ...uses.map((use) => rename(use, name))] : [rename(read, name)];
 }
 

@@ -38,7 +38,14 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   if (holder === undefined && isMereAlias(assertions)) return undefined;
   const risk = riskOf(context, { first, reads, place });
   if (risk === "shown") return undefined;
-  const capture = { reference, place, first: leader.node, reads: holder ? reads.slice(1) : reads, asserted: reads, holder };
+  const capture = {
+    reference,
+    place,
+    first: leader.node,
+    reads: holder ? reads.slice(1) : reads,
+    asserted: reads,
+    holder,
+  };
   return captureRewrite(context, capture, undefined, risk === "impossible");
 }
 
@@ -56,7 +63,10 @@ export function assertOnHolder(context: Context, assertions: readonly Assertion[
   const place = reads[0] && reads.every(isRenamable) ? placeBefore(reads[0], reads) : undefined;
   const holder = place && holderAbove(context, place, reads);
   if (!assertions[0] || !holder || holder.isRetyped) return undefined;
-  const edits = editsOf(context.file, reads.map((read) => rename(read, holder.name)));
+  const edits = editsOf(
+    context.file,
+    reads.map((read) => rename(read, holder.name)),
+  );
   return { kind: "capture", title: titleForHolder(holder.name, assertions[0].reference), safe: true, edits };
 }
 

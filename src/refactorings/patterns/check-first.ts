@@ -17,7 +17,10 @@ export function isShownMissing([first]: readonly Assertion[]): boolean {
 }
 
 /** Puts one check in the place of the assertions. It throws where they claimed, so it changes behaviour. */
-export function checkFirst({ file, semantics: { codebase } }: Context, assertions: readonly Assertion[]): Rewrite | undefined {
+export function checkFirst(
+  { file, semantics: { codebase } }: Context,
+  assertions: readonly Assertion[],
+): Rewrite | undefined {
   const [leader] = assertions;
   const place = placeForRun(assertions);
   // `a.b! ?? 0` works for a missing value, and must go on working.

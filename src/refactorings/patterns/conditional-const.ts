@@ -86,7 +86,11 @@ function fillerFor({ semantics }: Context, { guard }: Level, { name, type }: Fee
 }
 
 /** The `?.` that stands for a guard, if the value is a path from what that tests. */
-export function chainOf({ semantics }: Context, { guard: { tests } }: Level, { initializer }: Feed): Splice[] | undefined {
+export function chainOf(
+  { semantics }: Context,
+  { guard: { tests } }: Level,
+  { initializer }: Feed,
+): Splice[] | undefined {
   const [test] = tests;
   if (test?.reference === undefined || tests.some(({ reference }) => reference !== test.reference)) return undefined;
   for (let link = initializer; isAccess(link) || ts.isCallExpression(link); link = link.expression) {
@@ -132,7 +136,8 @@ function conditionalOf({ guard }: Level, feed: Feed, filler: string, nest: ts.No
   const below = indent + step;
   let text = ` ${broken(below)}`;
   if (fits(`${indent}const ${file.text.slice(feed.getStart(), initializer.pos)} `, flat)) text = ` ${flat}`;
-  else if (ts.isBinaryExpression(guard.condition)) text = newline + below + (fits(below, flat) ? flat : broken(below + step));
+  else if (ts.isBinaryExpression(guard.condition))
+    text = newline + below + (fits(below, flat) ? flat : broken(below + step));
   return [{ pos: initializer.pos, end: initializer.end, text }];
 }
 

@@ -6,7 +6,15 @@ import { declarationOf } from "../../flow/scope.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
-import { isDeclaredBefore, isGenuineTest, isHarmlessRead, isInert, isInertRead, locationsOf, meansPresent } from "../safety/index.js";
+import {
+  isDeclaredBefore,
+  isGenuineTest,
+  isHarmlessRead,
+  isInert,
+  isInertRead,
+  locationsOf,
+  meansPresent,
+} from "../safety/index.js";
 import {
   blockOf,
   type Comment,
@@ -74,14 +82,21 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
 }
 
 /** `a?.b` for `a && a.b`, where `a` is an object or missing. */
-function chained({ semantics }: Context, { levels }: Nest<Level>, [first, second, ...more]: readonly Part[]): Part[] | undefined {
+function chained(
+  { semantics }: Context,
+  { levels }: Nest<Level>,
+  [first, second, ...more]: readonly Part[],
+): Part[] | undefined {
   const tests = levels.flatMap(({ guard }) => guard.tests);
   const isTruthTest = ({ node, subject, rejects }: NullTest): boolean => rejects === "falsy" && node === subject;
   const [holder] = tests;
-  if (!first || !second || !holder || more.length > 0 || tests.length > 2 || !tests.every(isTruthTest)) return undefined;
+  if (!first || !second || !holder || more.length > 0 || tests.length > 2 || !tests.every(isTruthTest))
+    return undefined;
   const path = second.text.slice(first.text.length);
-  const isPath = second.text.startsWith(first.text) && /^\.[\w$.?]+$/.test(path) && levels.every(({ guard }) => guard.whenPresent);
-  const isExact = isPath && first.node === holder.node && meansPresent(semantics, [holder]) && isInertRead(semantics, holder.subject);
+  const isPath =
+    second.text.startsWith(first.text) && /^\.[\w$.?]+$/.test(path) && levels.every(({ guard }) => guard.whenPresent);
+  const isExact =
+    isPath && first.node === holder.node && meansPresent(semantics, [holder]) && isInertRead(semantics, holder.subject);
   return isExact ? [{ ...second, text: `${first.text}?${path}` }] : undefined;
 }
 

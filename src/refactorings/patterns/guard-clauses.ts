@@ -110,6 +110,7 @@ function clauseOf({ tests }: Guard, exit: Exit, place: ts.Node): string {
   const jump = exit.text + semicolon;
   if (hasBareExits && fits(`${head} ${jump}`)) return `${head} ${jump}`;
   const margin = newline + indentAt(file, pos) + step;
-  const opening = parts.length === 1 || fits(`${head} {`) ? [`${head} {`] : [`if (${margin}${parts.join(` ||${margin}`)}`, ") {"];
+  const opening =
+    parts.length === 1 || fits(`${head} {`) ? [`${head} {`] : [`if (${margin}${parts.join(` ||${margin}`)}`, ") {"];
   return linesAt(place, [...opening, step + jump, "}"]);
 }

@@ -42,7 +42,10 @@ export function holderAbove({ semantics }: Context, place: Place, reads: readonl
       const risk = interferenceWith(semantics, first, nodesBefore(reads, { anchor, scope: parent }));
       if (risk !== "impossible" || !isInertRead(semantics, first)) return undefined;
       const { type, initializer } = ts.findAncestor(name, ts.isVariableDeclaration) ?? {};
-      return { name: name.text, isRetyped: type !== undefined || (initializer !== undefined && isWrapper(initializer)) };
+      return {
+        name: name.text,
+        isRetyped: type !== undefined || (initializer !== undefined && isWrapper(initializer)),
+      };
     }
   }
   return undefined;

@@ -7,7 +7,7 @@ import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { editsOf, replace, type Rewrite, type Splice } from "../rewrite.js";
 import { contentOf, indentAt, isList, movedText, strayComments, styleOf } from "../text/index.js";
-import { fitsInCallback } from "./let-bindings.js";
+import { fitsInCallback } from "./lets/index.js";
 
 interface Branch {
   subjects: readonly ts.Expression[];

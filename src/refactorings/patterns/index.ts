@@ -5,7 +5,7 @@ export { captureBeforeCallback, captureChecked, fillOf, useParameter } from "./c
 export { captureStale } from "./capture-stale.js";
 export { checkFirst, isShownMissing } from "./check-first.js";
 export { toIfElse } from "./if-else.js";
-export { mergeLets } from "./merge-lets.js";
+export { mergeLets } from "./lets/index.js";
 export { refactoringsFor } from "./nests.js";
 export { recheck, type StaleUse } from "./recheck.js";
 export { addTypePredicate } from "./type-predicate.js";

@@ -4,7 +4,7 @@ import type { Rewrite } from "../rewrite.js";
 import { toConditionalConst, toOptionalChain } from "./conditional-const.js";
 import { flatten } from "./flatten.js";
 import { isOneOfSteps, toGuardClauses } from "./guard-clauses.js";
-import { toLetChain, toSafeLet } from "./safe-let.js";
+import { toLetChain, toSafeLet } from "./lets/index.js";
 
 export type NestRefactoring = (context: Context, nest: Nest<Level>) => Rewrite | undefined;
 

@@ -32,7 +32,7 @@ export function effectOnDirectives(
     reach.startsWith("next") && splices.some(({ pos }) => end <= pos && pos <= next);
   if (movesCode && inPlace.some(comesBetween)) return "detached";
 
-  const subjectsOf = (all: readonly Directive[]): string => 
+  const subjectsOf = (all: readonly Directive[]): string =>
     JSON.stringify(all.filter(({ reach }) => reach !== "next operand").map(({ subject }) => subject));
   if (subjectsOf(before) !== subjectsOf(directivesIn(spliced(file.text, splices)))) return "altered";
   const isCrossed = (directive: Directive): boolean => {

@@ -64,7 +64,10 @@ export function isFaithful(semantics: Semantics, copy: ts.FunctionLikeDeclaratio
 function isAsWritten(name: HelperName, copy: ts.FunctionLikeDeclaration): boolean {
   const isJavaScript = (copy.flags & ts.NodeFlags.JavaScriptFile) !== 0;
   const text = (isJavaScript ? JAVASCRIPT_HELPERS : TYPESCRIPT_HELPERS)[name];
-  const ours = ts.createSourceFile("helper.ts", text, ts.ScriptTarget.Latest, true).statements.filter(ts.isFunctionDeclaration).at(-1);
+  const ours = ts
+    .createSourceFile("helper.ts", text, ts.ScriptTarget.Latest, true)
+    .statements.filter(ts.isFunctionDeclaration)
+    .at(-1);
   const signatureOf = ({ parameters }: ts.SignatureDeclaration): string =>
     parameters.map((one) => [one.dotDotDotToken?.kind, declaredName(one), one.initializer?.kind]).join();
   if (!ours?.body || !copy.body || isAsync(copy) || isGenerator(copy)) return false;

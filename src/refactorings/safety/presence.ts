@@ -6,7 +6,15 @@ import { declarationOf } from "../../flow/scope.js";
 import { isAsync, isGenerator, unwrap } from "../../flow/syntax.js";
 import { RUNTIME } from "../../models/purity.js";
 import { ts } from "../../project/compiler.js";
-import { isAlwaysTruthy, isKnownPresent, isLookup, isNullChecked, isOpen, isPrimitive, missingValuesOf } from "../../types/checker/index.js";
+import {
+  isAlwaysTruthy,
+  isKnownPresent,
+  isLookup,
+  isNullChecked,
+  isOpen,
+  isPrimitive,
+  missingValuesOf,
+} from "../../types/checker/index.js";
 import { type Callee, calleesOf, type Semantics } from "../semantics/index.js";
 
 /** Whether a value passes all the tests exactly if it is neither null nor undefined. They share one subject. */

@@ -63,7 +63,9 @@ function candidatesFor(reference: Reference, type: TypeNames): string[] {
   }
   if (own !== "") return [own, join(holder, own), typeName, join("current", own)];
   const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.declared)?.[1];
-  const content = holder.replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "").replace(/^(?!(map|list|set)To)\w+To(?=[A-Z])/, "");
+  const content = holder
+    .replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "")
+    .replace(/^(?!(map|list|set)To)\w+To(?=[A-Z])/, "");
   // `eventsByRoom` holds events or lists of them, and its type tells which.
   const item = join(content === holder || !collection ? singular(content, content !== holder) : content);
   const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";

@@ -144,7 +144,9 @@ function wrapInBlock(body: ts.Statement | ts.Expression, statement: string, inne
   const ending = endsInBlock(statement) ? "" : continuesLine(last) ? ";" : semicolon;
   const lines = [
     statement.replaceAll(newline + indentAt(file, start), indent) + ending,
-    ...commentsAt(file, body.pos).filter(({ pos }) => pos < start).map(({ text }) => text),
+    ...commentsAt(file, body.pos)
+      .filter(({ pos }) => pos < start)
+      .map(({ text }) => text),
     last,
   ];
   return {

@@ -1,13 +1,13 @@
-import { identifiersIn } from "../../flow/names.js";
-import { isUsedBy, type LetLevel, type Nest } from "../../flow/nests.js";
-import { referenceOf } from "../../flow/reference.js";
-import { ts } from "../../project/compiler.js";
-import type { Context } from "../context.js";
-import { editsOf, replace, type Rewrite } from "../rewrite.js";
-import { isFaithfulCall, takesValues } from "../safety/index.js";
-import { calleesOf, onlyFunctionOf } from "../semantics/index.js";
-import { commentsAbove, fitsLine, indentAt, isOnOneLine, movedText, strayComments, styleOf } from "../text/index.js";
-import { aliasesOf } from "./feeds.js";
+import { identifiersIn } from "../../../flow/names.js";
+import { isUsedBy, type LetLevel, type Nest } from "../../../flow/nests.js";
+import { referenceOf } from "../../../flow/reference.js";
+import { ts } from "../../../project/compiler.js";
+import type { Context } from "../../context.js";
+import { editsOf, replace, type Rewrite } from "../../rewrite.js";
+import { isFaithfulCall, takesValues } from "../../safety/index.js";
+import { calleesOf, onlyFunctionOf } from "../../semantics/index.js";
+import { commentsAbove, fitsLine, indentAt, isOnOneLine, movedText, strayComments, styleOf } from "../../text/index.js";
+import { aliasesOf } from "../feeds.js";
 import { asArgument, type LetValue } from "./let-values.js";
 
 /** Turns nested calls of `safeLet` into one. */

@@ -1,13 +1,13 @@
-import type { NullTest } from "../../flow/guards.js";
-import { occurrencesIn } from "../../flow/names.js";
-import type { Level, Nest } from "../../flow/nests.js";
-import { type Reference, referenceOf, variableReference } from "../../flow/reference.js";
-import { bodyOf, contains, isAccess, isBody, walk } from "../../flow/syntax.js";
-import { isWriteTarget } from "../../flow/writes.js";
-import { ts } from "../../project/compiler.js";
-import { isNarrowable, typeNamesOf } from "../../types/checker/index.js";
-import type { Context } from "../context.js";
-import type { Splice } from "../rewrite.js";
+import type { NullTest } from "../../../flow/guards.js";
+import { occurrencesIn } from "../../../flow/names.js";
+import type { Level, Nest } from "../../../flow/nests.js";
+import { type Reference, referenceOf, variableReference } from "../../../flow/reference.js";
+import { bodyOf, contains, isAccess, isBody, walk } from "../../../flow/syntax.js";
+import { isWriteTarget } from "../../../flow/writes.js";
+import { ts } from "../../../project/compiler.js";
+import { isNarrowable, typeNamesOf } from "../../../types/checker/index.js";
+import type { Context } from "../../context.js";
+import type { Splice } from "../../rewrite.js";
 import {
   extentOf,
   interferenceWith,
@@ -17,10 +17,10 @@ import {
   meansPresent,
   nodesIn,
   targetOf,
-} from "../safety/index.js";
-import { runsWithin } from "../semantics/index.js";
-import { nameFor, rename } from "../text/index.js";
-import { aliasesOf } from "./feeds.js";
+} from "../../safety/index.js";
+import { runsWithin } from "../../semantics/index.js";
+import { nameFor, rename } from "../../text/index.js";
+import { aliasesOf } from "../feeds.js";
 import { asArgument, type LetValue } from "./let-values.js";
 
 export interface Binding extends LetValue {
@@ -40,7 +40,8 @@ export function fitsInCallback(body: ts.Node, mayReturn = false): boolean {
     const scoping = ts.isVariableDeclarationList(node) ? node.flags & ts.NodeFlags.BlockScoped : undefined;
     const isHoisted = scoping === 0 || scoping === Number(ts.NodeFlags.AwaitUsing) || ts.isFunctionDeclaration(node);
     const leaves =
-      (ts.isReturnStatement(node) && !mayReturn) || (ts.isBreakOrContinueStatement(node) && !contains(body, targetOf(node)));
+      (ts.isReturnStatement(node) && !mayReturn) ||
+      (ts.isBreakOrContinueStatement(node) && !contains(body, targetOf(node)));
     const initializes = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
     if (suspends || isHoisted || leaves || initializes) fits = false;
     return !isBody(node);
@@ -81,7 +82,13 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
 
   const bindings: Binding[] = [];
   for (const [reference, tests] of groups) {
-    const binding = bindingOf(context, tests, sources.get(reference)?.value, { nest: outer.node, body: inner.present }, bindings);
+    const binding = bindingOf(
+      context,
+      tests,
+      sources.get(reference)?.value,
+      { nest: outer.node, body: inner.present },
+      bindings,
+    );
     if (binding === undefined) return undefined;
     bindings.push(binding);
   }
@@ -89,7 +96,10 @@ export function bindingsOf(context: Context, { outer, inner, levels }: Nest<Leve
 }
 
 /** The one value that the outermost level tests, as a parameter of all the code inside that. */
-export function firstBindingOf(context: Context, { outer: { node, guard, present } }: Nest<Level>): Binding | undefined {
+export function firstBindingOf(
+  context: Context,
+  { outer: { node, guard, present } }: Nest<Level>,
+): Binding | undefined {
   const isOne = new Set(guard.tests.map(({ reference }) => reference)).size === 1;
   return isOne ? bindingOf(context, guard.tests, undefined, { nest: node, body: present }, []) : undefined;
 }

@@ -1,12 +1,12 @@
-import { identifiersIn, occurrencesIn } from "../../flow/names.js";
-import { type Reference, referenceOf } from "../../flow/reference.js";
-import { declarationOf } from "../../flow/scope.js";
-import { isAccess, isWrapper, unwrap } from "../../flow/syntax.js";
-import { ts } from "../../project/compiler.js";
-import type { Context } from "../context.js";
-import { replace, type Splice, textOf } from "../rewrite.js";
-import { isHarmlessRead, isInertRead } from "../safety/index.js";
-import { optionalLink } from "../text/index.js";
+import { identifiersIn, occurrencesIn } from "../../../flow/names.js";
+import { type Reference, referenceOf } from "../../../flow/reference.js";
+import { declarationOf } from "../../../flow/scope.js";
+import { isAccess, isWrapper, unwrap } from "../../../flow/syntax.js";
+import { ts } from "../../../project/compiler.js";
+import type { Context } from "../../context.js";
+import { replace, type Splice, textOf } from "../../rewrite.js";
+import { isHarmlessRead, isInertRead } from "../../safety/index.js";
+import { optionalLink } from "../../text/index.js";
 
 /** A value of a flat `safeLet`. */
 export interface LetValue {

@@ -1,17 +1,17 @@
 import path from "node:path";
-import { functionOf } from "../../flow/functions.js";
-import { identifiersIn } from "../../flow/names.js";
-import { declarationOf } from "../../flow/scope.js";
-import { RUNTIME } from "../../models/purity.js";
-import { ts } from "../../project/compiler.js";
-import { locateRange } from "../../project/location.js";
-import type { Edit } from "../../report.js";
-import type { Context } from "../context.js";
-import { HELPER_NAMES, type HelperName, JAVASCRIPT_HELPERS, TYPESCRIPT_HELPERS } from "../helper-source.js";
-import type { Splice } from "../rewrite.js";
-import { isFaithful, isFaithfulCall, takesValues } from "../safety/index.js";
-import { onlyFunctionOf, type Semantics } from "../semantics/index.js";
-import { importOf, specifierFor, styleOf } from "../text/index.js";
+import { functionOf } from "../../../flow/functions.js";
+import { identifiersIn } from "../../../flow/names.js";
+import { declarationOf } from "../../../flow/scope.js";
+import { RUNTIME } from "../../../models/purity.js";
+import { ts } from "../../../project/compiler.js";
+import { locateRange } from "../../../project/location.js";
+import type { Edit } from "../../../report.js";
+import type { Context } from "../../context.js";
+import { HELPER_NAMES, type HelperName, JAVASCRIPT_HELPERS, TYPESCRIPT_HELPERS } from "../../helper-source.js";
+import type { Splice } from "../../rewrite.js";
+import { isFaithful, isFaithfulCall, takesValues } from "../../safety/index.js";
+import { onlyFunctionOf, type Semantics } from "../../semantics/index.js";
+import { importOf, specifierFor, styleOf } from "../../text/index.js";
 
 /** How some code gets one of the helpers. */
 export interface Helper {
@@ -100,7 +100,11 @@ function extension({ semantics }: Context, name: HelperName, target: string): Ed
 }
 
 function helperFile(context: Context, name: HelperName, module: string): Helper | undefined {
-  const { file, semantics: { codebase }, settings } = context;
+  const {
+    file,
+    semantics: { codebase },
+    settings,
+  } = context;
   const candidates = stemsOf(module).flatMap((stem) => [".ts", ".tsx", ".mts", ".js", ".mjs"].map((end) => stem + end));
   const there = candidates.find((one) => codebase.textOf(one) !== undefined);
   if (there !== undefined) {
@@ -112,8 +116,7 @@ function helperFile(context: Context, name: HelperName, module: string): Helper 
   // `safe-let.js` beside `safe-let.ts` would pass for its build output, so in a mixed folder TypeScript gets the name.
   const folder = `${path.posix.dirname(module)}/`;
   const isRival = (source: ts.SourceFile): boolean => !isJavaScript(source) && source.fileName.startsWith(folder);
-  if (isJavaScript(file) && !/\.[cm]?js$/.test(module) && codebase.sources().some(isRival))
-    return undefined;
+  if (isJavaScript(file) && !/\.[cm]?js$/.test(module) && codebase.sources().some(isRival)) return undefined;
   const target = `${stemOf(module)}.${/\.m[jt]s$/.test(file.fileName) ? "m" : ""}${isJavaScript(file) ? "js" : "ts"}`;
   const start = { line: 1, column: 1 };
   const creation = { file: target, start, end: start, text: sourceOf(name, file) };
@@ -143,7 +146,10 @@ function exportedHelpers(semantics: Semantics, name: HelperName): Exported[] {
   });
   exported.set(
     semantics,
-    byName.set(name, helpers.sort((a, b) => Number(b.isFaithful) - Number(a.isFaithful))),
+    byName.set(
+      name,
+      helpers.sort((a, b) => Number(b.isFaithful) - Number(a.isFaithful)),
+    ),
   );
   return helpers;
 }

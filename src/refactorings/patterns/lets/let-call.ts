@@ -1,10 +1,10 @@
-import { isUndefined } from "../../flow/constant.js";
-import { endedBy, endsInJump, siblingOf, soleStatementOf } from "../../flow/exits.js";
-import type { Level, Nest } from "../../flow/nests.js";
-import { isBody, isFunction, isGenerator, walk } from "../../flow/syntax.js";
-import { ts } from "../../project/compiler.js";
-import type { HelperName } from "../helper-source.js";
-import type { Splice } from "../rewrite.js";
+import { isUndefined } from "../../../flow/constant.js";
+import { endedBy, endsInJump, siblingOf, soleStatementOf } from "../../../flow/exits.js";
+import type { Level, Nest } from "../../../flow/nests.js";
+import { isBody, isFunction, isGenerator, walk } from "../../../flow/syntax.js";
+import { ts } from "../../../project/compiler.js";
+import type { HelperName } from "../../helper-source.js";
+import type { Splice } from "../../rewrite.js";
 import {
   blockOf,
   type Comment,
@@ -21,8 +21,8 @@ import {
   startsLine,
   strayComments,
   styleOf,
-} from "../text/index.js";
-import { commentsLost } from "./flatten.js";
+} from "../../text/index.js";
+import { commentsLost } from "../flatten.js";
 
 /** What a nest comes to: statements that it runs, a value that it is, or one that it returns. */
 export interface Ending {
@@ -53,7 +53,9 @@ export function endingOf({ outer: { node, missing }, inner: { present } }: Nest<
   const fallback = missing ? soleStatementOf(missing) : siblingOf(node, 1);
   if (fallback === undefined) {
     const owner = missing ? undefined : endedBy(node);
-    return owner && isFunction(owner) && !isGenerator(owner) ? { kind: "return", body, results, last: node } : undefined;
+    return owner && isFunction(owner) && !isGenerator(owner)
+      ? { kind: "return", body, results, last: node }
+      : undefined;
   }
   if (!ts.isReturnStatement(fallback) || !fallback.expression) return undefined;
   if (hasCommentAbove(fallback) || strayComments(fallback, [fallback.expression]).length > 0) return undefined;
@@ -95,7 +97,8 @@ export function writeCall(nest: Nest<Level>, ending: Ending, call: LetCall): Spl
   const isIfLet = call.helper === "ifLet";
   const indent = indentAt(file, call.start.getStart());
   const prefix = kind === "return" ? "return " : "";
-  const suffix = (otherwise && !isIfLet ? ` ?? ${operandOf(otherwise, indent)}` : "") + (kind === "value" ? "" : endOf(last));
+  const suffix =
+    (otherwise && !isIfLet ? ` ?? ${operandOf(otherwise, indent)}` : "") + (kind === "value" ? "" : endOf(last));
   const range = { pos: call.start.getStart(), end: last.end };
   const values = isIfLet ? `[${call.values.join(", ")}]` : call.values.join(", ");
   const callbacks = isIfLet && otherwise ? [...call.callbacks, { parameters: [], body: otherwise }] : call.callbacks;
@@ -108,31 +111,43 @@ export function writeCall(nest: Nest<Level>, ending: Ending, call: LetCall): Spl
     const only = callbacks.length > 1 && comments.inside.length === 0 ? soleCallOf(body) : undefined;
     if (only) return movedText(only, at, splices);
     if (!ts.isStatement(body)) return movedText(body, at, splices).replace(/^\{[^]*/, "($&)");
-    return blockOf({ nest: node, indent: at, body, prologue: [], comments: body === otherwise ? [] : comments.inside, splices });
+    return blockOf({
+      nest: node,
+      indent: at,
+      body,
+      prologue: [],
+      comments: body === otherwise ? [] : comments.inside,
+      splices,
+    });
   };
   const headOf = ({ parameters }: Callback): string => `(${parameters.join(", ")}) =>`;
-  const opensBracket = ({ body }: Callback): boolean => ts.isStatement(body) || /^[{([`]/.test(body.getText());
+  const opensBracket = ({ body }: Callback): boolean => ts.isStatement(body) || /^[{([]/.test(body.getText());
   const arrowOf = (one: Callback, at: string): string => `${headOf(one)} ${codeOf(one.body, at)}`;
-  const brokenArrowOf = (one: Callback, at: string): string => `${headOf(one)}${newline}${at}${step}${codeOf(one.body, at + step)}`;
+  const brokenArrowOf = (one: Callback, at: string): string =>
+    `${headOf(one)}${newline}${at}${step}${codeOf(one.body, at + step)}`;
   const spliceOf = (list: string): Splice => ({ ...range, text: `${prefix}${call.helper}(${list})${suffix}` });
 
   const hugged = spliceOf([values, ...callbacks.map((one) => arrowOf(one, indent))].join(", "));
   const isInTemplate = /\$\{\s*$/.test(file.text.slice(node.pos - 2, range.pos));
   const [sole] = callbacks.length === 1 ? callbacks : [];
-  if (fitsLine(file, hugged) || isInTemplate || (sole && opensBracket(sole))) return [...comments.above, hugged];
+  if (isInTemplate || (sole && (fitsLine(file, hugged) || opensBracket(sole)))) return [...comments.above, hugged];
   if (sole) return [...comments.above, spliceOf(`${values}, ${brokenArrowOf(sole, indent)},${newline}${indent}`)];
   const lines = callbacks.map((one) => {
     const arrow = arrowOf(one, below);
     const fits = !arrow.includes("\n") && below.length + arrow.length < width;
     return fits || opensBracket(one) ? arrow : brokenArrowOf(one, below);
   });
-  return [...comments.above, spliceOf([values, ...lines].map((line) => `${newline}${below}${line},`).join("") + newline + indent)];
+  return [
+    ...comments.above,
+    spliceOf([values, ...lines].map((line) => `${newline}${below}${line},`).join("") + newline + indent),
+  ];
 }
 
 function soleCallOf(branch: ts.Node): ts.CallExpression | undefined {
   const statement = soleStatementOf(branch);
   const value = statement && ts.isExpressionStatement(statement) ? statement.expression : undefined;
-  const isPlain = value && ts.isCallExpression(value) && isOnOneLine(value) && strayComments(branch, [value]).length === 0;
+  const isPlain =
+    value && ts.isCallExpression(value) && isOnOneLine(value) && strayComments(branch, [value]).length === 0;
   return isPlain ? value : undefined;
 }
 
@@ -145,7 +160,8 @@ function commentsFor(
   const kept = [...callbacks.map((one) => one.body), ...(otherwise ? [otherwise] : [])];
   const comments = commentsLost(nest, nest.outer.node, kept);
   // What was said of an inner `else` has no place in the block for present values.
-  if (comments.some(isDirective) || (nest.outer.missing && ts.isStatement(body) && comments.length > 0)) return undefined;
+  if (comments.some(isDirective) || (nest.outer.missing && ts.isStatement(body) && comments.length > 0))
+    return undefined;
   if (ts.isStatement(body) && ts.isStatement(start)) return placeComments(start, body, comments);
   const above = commentsAbove(start, comments);
   return above && { above, inside: [] };

@@ -1,16 +1,16 @@
-import { siblingOf } from "../../flow/exits.js";
-import { identifiersIn, occurrencesIn } from "../../flow/names.js";
-import { type Feed, feedIn, type Level, type Nest, soleFeedOf } from "../../flow/nests.js";
-import { referenceOf } from "../../flow/reference.js";
-import { declarationOf } from "../../flow/scope.js";
-import { contains } from "../../flow/syntax.js";
-import { ts } from "../../project/compiler.js";
-import type { Context } from "../context.js";
-import { type HelperName, MAX_CHAINED } from "../helper-source.js";
-import { editsOf, type Rewrite, textOf } from "../rewrite.js";
-import { isNeverMissing, isTextUsed, meansPresent } from "../safety/index.js";
-import { hasCommentAbove, isOnOneLine, strayComments } from "../text/index.js";
-import { chainOf } from "./conditional-const.js";
+import { siblingOf } from "../../../flow/exits.js";
+import { identifiersIn, occurrencesIn } from "../../../flow/names.js";
+import { type Feed, feedIn, type Level, type Nest, soleFeedOf } from "../../../flow/nests.js";
+import { referenceOf } from "../../../flow/reference.js";
+import { declarationOf } from "../../../flow/scope.js";
+import { contains } from "../../../flow/syntax.js";
+import { ts } from "../../../project/compiler.js";
+import type { Context } from "../../context.js";
+import { type HelperName, MAX_CHAINED } from "../../helper-source.js";
+import { editsOf, type Rewrite, textOf } from "../../rewrite.js";
+import { isNeverMissing, isTextUsed, meansPresent } from "../../safety/index.js";
+import { hasCommentAbove, isOnOneLine, strayComments } from "../../text/index.js";
+import { chainOf } from "../conditional-const.js";
 import { helperAt } from "./helper.js";
 import { type Binding, bindingsOf, firstBindingOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
 import { type Callback, type Ending, endingOf, type LetCall, writeCall } from "./let-call.js";
@@ -37,7 +37,13 @@ export function toSafeLet(context: Context, nest: Nest<Level>): Rewrite | undefi
     callbacks: [callbackOf(ending.body, bindings)],
     splices: bindings.flatMap(({ splices }) => splices),
   };
-  return adopt(context, nest, ending, call, (needsElse === true || keepsResult) && bindings.every(({ isSafe }) => isSafe));
+  return adopt(
+    context,
+    nest,
+    ending,
+    call,
+    (needsElse === true || keepsResult) && bindings.every(({ isSafe }) => isSafe),
+  );
 }
 
 /** Turns a nest in which each value comes from those before it into one `letChain`. */
@@ -51,7 +57,10 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
   const first = firstBindingOf(context, nest);
   if (!first?.isSafe) return undefined;
 
-  const parameters = [first, ...feeds.map(({ name }) => ({ name: name.text, reference: referenceOf(name), splices: [] }))];
+  const parameters = [
+    first,
+    ...feeds.map(({ name }) => ({ name: name.text, reference: referenceOf(name), splices: [] })),
+  ];
   const names = parameters.map(({ name }) => name);
   if (new Set(names).size < names.length) return undefined;
   // With `??` after it, a last step that only hands its value on is idle.
@@ -113,7 +122,9 @@ function sourceOf({ node, guard }: Level, { otherwise }: Ending): Feed | undefin
   const isPrivate = (identifiersIn(node.parent).get(feed.name.text) ?? []).every(
     (use) => use === feed.name || isInside(use),
   );
-  return isPrivate && isOnOneLine(above) && !hasCommentAbove(node) && strayComments(above).length === 0 ? feed : undefined;
+  return isPrivate && isOnOneLine(above) && !hasCommentAbove(node) && strayComments(above).length === 0
+    ? feed
+    : undefined;
 }
 
 type Parameter = Pick<Binding, "name" | "reference" | "splices">;
@@ -125,7 +136,9 @@ function isUsedIn(code: ts.Node, { reference }: Parameter): boolean {
 /** A callback takes the values up to the last that it uses. Linters let an unused one pass behind a `_`. */
 function callbackOf(body: ts.Node, values: readonly Parameter[]): Callback {
   const isRead = (value: Parameter): boolean =>
-    value.reference?.depth === 0 ? isUsedIn(body, value) : value.splices.some(({ pos }) => body.pos <= pos && pos < body.end);
+    value.reference?.depth === 0
+      ? isUsedIn(body, value)
+      : value.splices.some(({ pos }) => body.pos <= pos && pos < body.end);
   const taken = values.slice(0, values.findLastIndex(isRead) + 1);
   const unread = taken.filter((value) => !isRead(value));
   const parameters = taken.map((value) => {
@@ -137,7 +150,13 @@ function callbackOf(body: ts.Node, values: readonly Parameter[]): Callback {
   return { parameters, body };
 }
 
-function adopt(context: Context, nest: Nest<Level>, ending: Ending, call: LetCall, isSame: boolean): Rewrite | undefined {
+function adopt(
+  context: Context,
+  nest: Nest<Level>,
+  ending: Ending,
+  call: LetCall,
+  isSame: boolean,
+): Rewrite | undefined {
   const { node } = nest.outer;
   // A block could hide a value of the level around it, but cannot declare its own parameter again.
   const redeclares = call.callbacks.some(({ parameters, body }) =>
