@@ -192,7 +192,8 @@ describe("what is fixed", () => {
     const project = scratch(
       {
         "package.json": JSON.stringify({ devDependencies: { typescript } }),
-        "src/a.ts": 'export const look = (ages: Map<string, number>) => (ages.has("a") ? ages.get("a")! : 0);\n',
+        "src/a.ts":
+          'export const look = (ages: Map<string, number>) => { return ages.has("a") ? ages.get("a")! : 0; };\n',
       },
       { strict: undefined },
     );
@@ -209,7 +210,7 @@ describe("what is fixed", () => {
     }
   }
 }
-export const look = (ages: Map<string, number>) => (ages.has("a") ? ages.get("a")! : 0);
+export const look = (ages: Map<string, number>) => { return ages.has("a") ? ages.get("a")! : 0; };
 ${repeated("sum")}`,
       },
       { strict: false },

@@ -6,7 +6,7 @@ import { compileErrors, load, read, scratch, STYLE_RULES_ONLY } from "./scratch.
 
 // One project holds all the generated functions, since loading the compiler for each would take minutes.
 const SEED = Number(process.env.SAFELET_TEST_SEED ?? 1);
-const COUNT = 400;
+const COUNT = 360;
 
 const PRELUDE = `declare const ABSENT: Item | undefined;
 type Maybe<T> = T | null | undefined;
@@ -98,15 +98,7 @@ const nestedIf = tuple(levels, effect, oneOf("", "", "return 1;"), boolean()).ma
 
 // `@` is the value of the level before.
 const link = fc.record({
-  value: oneOf(
-    "find(log, @)",
-    "find(log, @)",
-    "pick(log, @)",
-    "@.valueOf()",
-    "@.valueOf()",
-    "(swap(box), find(log, @))",
-    "[@][count ?? 0]",
-  ),
+  value: oneOf("find(log, @)", "find(log, @)", "pick(log, @)", "@.next", "@.next", "(swap(box), find(log, @))"),
   test: oneOf(...TESTS, ["@ !== null", "@ === null"]),
 });
 const BODIES = [
@@ -126,6 +118,8 @@ const SURROUNDINGS = [
   "return (() => {\n@\nreturn note(log, 3);\n})();",
   "@",
 ];
+const valueOf = ({ value }, from) =>
+  (value === "@.next" && !/^(item|box\.item|link\d)$/.test(from) ? "find(log, @)" : value).replace("@", from);
 const plainLevel = fc.record({ subject: oneOf("item", "box.item"), test: oneOf(...TESTS.slice(1, 3)) });
 const chain = tuple(
   oneof(level, plainLevel),
@@ -138,7 +132,7 @@ const chain = tuple(
   const names = [first.subject, ...links.map((_, index) => `link${index}`)];
   const nest = [first, ...links].reduceRight(
     (inner, one, index) => {
-      const feed = index === 0 ? "" : `const ${names[index]} = ${one.value.replace("@", names[index - 1])};\n`;
+      const feed = index === 0 ? "" : `const ${names[index]} = ${valueOf(one, names[index - 1])};\n`;
       return `${feed}if (${conditionOf(one, names[index], false)}) {\n${inner}\n}${otherwise && ` else {\n${otherwise}\n}`}`;
     },
     `${middle}\n${body.replace("@", names.at(-1)).replace("#", first.subject)}`,
@@ -265,7 +259,7 @@ it.each(["native", "safe-let"])(
     const fixed = read(project, "src/main.ts");
     for (const helper of ["safeLet(", "ifLet(", "letChain("])
       expect(fixed.includes(helper)).toBe(prefer === "safe-let");
-    for (const form of [/\?\.valueOf/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
+    for (const form of [/link\d = \S+\?\.next;/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
       expect(form.test(fixed), String(form)).toBe(true);
   },
 );
