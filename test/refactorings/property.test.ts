@@ -118,8 +118,11 @@ const SURROUNDINGS = [
   "return (() => {\n@\nreturn note(log, 3);\n})();",
   "@",
 ];
-const valueOf = ({ value }, from) =>
-  (value === "@.next" && !/^(item|box\.item|link\d)$/.test(from) ? "find(log, @)" : value).replace("@", from);
+/** `.next` compiles only on an item that is fully checked. */
+function valueOf({ value }, from, { test: [check] }) {
+  const hasNext = /^(item|box\.item|link\d)$/.test(from) && ["@", "@ != null"].includes(check);
+  return (value === "@.next" && !hasNext ? "find(log, @)" : value).replace("@", from);
+}
 const plainLevel = fc.record({ subject: oneOf("item", "box.item"), test: oneOf(...TESTS.slice(1, 3)) });
 const chain = tuple(
   oneof(level, plainLevel),
@@ -130,9 +133,10 @@ const chain = tuple(
   oneOf(...SURROUNDINGS),
 ).map(([first, links, body, middle, otherwise, surrounding]) => {
   const names = [first.subject, ...links.map((_, index) => `link${index}`)];
-  const nest = [first, ...links].reduceRight(
+  const levels = [first, ...links];
+  const nest = levels.reduceRight(
     (inner, one, index) => {
-      const feed = index === 0 ? "" : `const ${names[index]} = ${valueOf(one, names[index - 1])};\n`;
+      const feed = index === 0 ? "" : `const ${names[index]} = ${valueOf(one, names[index - 1], levels[index - 1])};\n`;
       return `${feed}if (${conditionOf(one, names[index], false)}) {\n${inner}\n}${otherwise && ` else {\n${otherwise}\n}`}`;
     },
     `${middle}\n${body.replace("@", names.at(-1)).replace("#", first.subject)}`,
