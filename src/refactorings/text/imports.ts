@@ -6,8 +6,8 @@ import { insert, type Splice } from "../rewrite.js";
 import { commentsAt, isDirective } from "./comments.js";
 import { indentAt, lineStartAt, startsLine, styleOf } from "./layout.js";
 
-/** Imports `safeLet` for a node: in its script's import of that module if it has one, else below its other imports. */
-export function importOf(user: ts.Node, specifier: string): Splice {
+/** Imports a name for a node: in its script's import of that module if it has one, else below its other imports. */
+export function importOf(user: ts.Node, name: string, specifier: string): Splice {
   const file = user.getSourceFile();
   const script = scriptAt(file, user.getStart()) ?? file;
   const statements = file.statements.filter((node) => scriptAt(file, node.getStart()) === script);
@@ -18,11 +18,11 @@ export function importOf(user: ts.Node, specifier: string): Splice {
     const last = names && ts.isNamedImports(names) ? names.elements.at(-1) : undefined;
     if (last === undefined || moduleSpecifier.getText().slice(1, -1) !== specifier) continue;
     const gap = startsLine(file, last.getStart()) ? newline + indentAt(file, last.getStart()) : " ";
-    return insert(last.end, `,${gap}safeLet`);
+    return insert(last.end, `,${gap}${name}`);
   }
   const isTight = imports.some((node) => /\{[^\s}]/.test(node.getText()));
   const literal = quote + specifier.replace(/['"\\]/g, "\\$&") + quote;
-  const line = `import ${isTight ? "{safeLet}" : "{ safeLet }"} from ${literal}${semicolon}`;
+  const line = `import ${isTight ? `{${name}}` : `{ ${name} }`} from ${literal}${semicolon}`;
 
   const isHeader = (node: ts.Statement): boolean =>
     ts.isImportDeclaration(node) || (ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression));
