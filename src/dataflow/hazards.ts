@@ -135,13 +135,10 @@ function causesOf(
     const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
     const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
     if (presumed === undefined) return [];
-    const isAgain =
-      window.kind === "call" &&
-      clear.write.site.fn === use.fn &&
-      clear.chain?.invocation.fn === use.fn &&
-      clear.chain.invocation.kind === "callback" &&
-      window.interruption.kind === "call" &&
-      !aliasing.types.behaviourOf(window.interruption);
+    // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
+    const { kind, interruption } = window;
+    const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
+    const isAgain = isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
       ...clear,

@@ -59,15 +59,16 @@ export function doubtsOfPresumption(
     (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
   const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
   if (!isTeardown) return ["unguarded"];
-  return sites.some((site) => asksFirst(aliasing, site, window.interruption)) ? ["asks"] : [];
+  return sites.some((site) => asksFirst(aliasing, path, site, window.interruption)) ? ["asks"] : [];
 }
 
 /** Whether late code tests some changing state of its object before it gets to a site. That may be about the teardown. */
-function asksFirst({ types }: Aliasing, site: Expression, interruption: Expression): boolean {
+function asksFirst({ types, paths }: Aliasing, subject: Path, site: Expression, interruption: Expression): boolean {
   const from = site.fn === interruption.fn ? interruption.end : 0;
   return site.fn.reads.some((read) => {
     const call = callOf(read);
-    if (read.pos < from || read.end > site.pos || !isTested(call ?? read)) return false;
+    if (read.pos < from || read.end > site.pos || !isTested(call ?? read) || paths.place(read) === subject)
+      return false;
     if (read.kind === "name") return read.variable.fn !== read.fn && read.variable.writes.length > 0;
     if (read.kind !== "member" || read.object.kind !== "this") return false;
     return (

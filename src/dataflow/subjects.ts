@@ -135,10 +135,12 @@ export function subjectsOf(
 /** A getter that never gives nothing, and throws or makes a value instead, is its own check. */
 function isSeenToByGetter({ graph, aliasing }: Summaries, read: Expression): boolean {
   const getters = read.kind === "member" && !isAssigned(read) ? graph.invocationsAt(read) : [];
-  return (
-    getters.some(({ fn }) => fn.throws || fn.assignments.length + fn.calls.length > 0) &&
-    !isNullable(aliasing.types.uncast(read))
-  );
+  return getters.some(({ fn: { throws, assignments, calls, returns } }) => {
+    const isInferred = returns === undefined && (throws || assignments.some(({ operator }) => operator !== "declare"));
+    return (
+      isInferred || ((throws || assignments.length + calls.length > 0) && !isNullable(aliasing.types.uncast(read)))
+    );
+  });
 }
 
 /** A test of `a.b.kind` is about `b` too. The name "" stands for any key. */

@@ -4,6 +4,7 @@ import type { Expression } from "../facts/code.js";
 import type { Variable } from "../facts/declarations.js";
 import { isAssigned, receiverOf } from "../facts/syntax.js";
 import type { Write } from "../interpreter/clear.js";
+import { frameworkRoleOf } from "../models/frameworks.js";
 import { methodNames } from "../models/lookup.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
@@ -88,6 +89,7 @@ export class Watches {
       return (
         parent === holder ||
         isGiven ||
+        (!isClass && frameworkRoleOf(site.fn) === "unmount") ||
         (!isClass && ((parent && isGlobal(parent)) || site.fn.file === homeOf(holder)?.file))
       );
     });

@@ -162,10 +162,10 @@ function joinOptional(a: Value | undefined, b: Value | undefined): Value | undef
   return a && b ? join(a, b) : (a ?? b);
 }
 
-/** A handle that is not there needs no releasing: `if (timer) clearTimeout(timer)` releases it on both paths. */
+/** A handle that is not there, or is a constant such as -1, needs no releasing: `if (timer) clearTimeout(timer)` releases it on both paths. */
 function isReleasedAnyway({ step, parent }: Path, world: World): boolean {
   const handle = sameStep(step, RELEASED) && parent ? factOf(world, parent) : undefined;
-  return handle !== undefined && (handle.entry.kinds & TRUTHY) === 0;
+  return handle !== undefined && ((handle.entry.kinds & TRUTHY) === 0 || handle.entry.among !== undefined);
 }
 
 function joinFact(a: Fact, b: Fact): Fact {

@@ -10,10 +10,20 @@ export interface Behaviour {
   passes?: "element" | "second element" | "promised";
   /**
    * Its result: the `receiver` itself, an `element` of it or `maybe` one, a container with the same `elements`, the
-   * `mapped` results of its callback, the first `argument`, a `copy` of that, or a container of that one's `contents`.
+   * `mapped` results of its callback, the first `argument`, a `copy` of that, a container of that one's `contents`, or a new `cell` for one value.
    */
   gives?:
-    "receiver" | "element" | "maybe" | "elements" | "mapped" | "argument" | "copy" | "contents" | "promise" | "present";
+    | "receiver"
+    | "element"
+    | "maybe"
+    | "elements"
+    | "mapped"
+    | "argument"
+    | "copy"
+    | "contents"
+    | "promise"
+    | "present"
+    | "cell";
   /** Whether its first argument is a key of the receiver, or the name of an event. */
   isKeyed?: true;
   /** The position of the first argument that it puts into its receiver. */

@@ -11,12 +11,14 @@ const STAND_INS: Model = {
 const VUE: Model = {
   "onUnmounted onBeforeUnmount onScopeDispose onDeactivated": { timing: "once later", cleansUp: "callback" },
   "onMounted onBeforeMount": { timing: "once later", isHook: true },
+  "ref shallowRef useTemplateRef": { gives: "cell" },
   nextTick: { timing: "once later" },
 };
 
 export const FRAMEWORKS: Readonly<Record<string, Model>> = {
   "react preact/hooks preact/compat": {
     "useEffect useLayoutEffect useInsertionEffect": { timing: "later", cleansUp: "result" },
+    "useRef createRef": { gives: "cell" },
     useCallback: { gives: "argument" },
     useMemo: { timing: "in place" },
   },

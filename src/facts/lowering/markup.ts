@@ -1,6 +1,8 @@
 import { ts } from "../../project/compiler.js";
 import type { Closure, Expression, Property } from "../code.js";
-import { adopt, type Lowering } from "./context.js";
+import type { Variable } from "../declarations.js";
+import { lastNameOf } from "../syntax.js";
+import { adopt, type Lowering, type Scope } from "./context.js";
 import { functionOf, within } from "./functions.js";
 import * as make from "./nodes.js";
 import { valueNamed } from "./scopes.js";
@@ -41,12 +43,8 @@ export function lowerMarkup(
 
 /** For `ref={box}`, the code `__unmount(() => { box.current = null })`. A ref of Vue's keeps its element in `value`. */
 function detaching(lowering: Lowering, attribute: ts.JsxAttribute): Expression | undefined {
-  const { name, initializer } = attribute;
-  const ref =
-    initializer && ts.isJsxExpression(initializer) && ts.isIdentifier(name) && name.text === "ref"
-      ? initializer.expression
-      : undefined;
-  if (ref === undefined || !(ts.isIdentifier(ref) || ts.isPropertyAccessExpression(ref))) return undefined;
+  const ref = refOf(lowering, attribute);
+  if (ref === undefined) return undefined;
   const { fn, file } = lowering;
   const slot = file.specifiers.some(({ text }) => text === "vue") ? "value" : "current";
   const target = functionOf(file, fn, "arrow", attribute);
@@ -62,10 +60,28 @@ function detaching(lowering: Lowering, attribute: ts.JsxAttribute): Expression |
   target.closure = closure;
   fn.closures.push(target);
   within(lowering, target, () => {
-    const place = make.member(lowering, attribute, lowering.expression(ref), slot, false);
+    const place = make.member(lowering, attribute, ref(), slot, false);
     target.body.push(
       make.effect(make.assign(lowering, attribute, "=", place, make.literal(lowering, attribute, null))),
     );
   });
   return make.call(lowering, attribute, make.name(lowering, attribute, valueNamed(lowering, "__unmount")), [closure]);
+}
+
+/** What makes a mention of the ref that an attribute attaches. `ref="name"` goes to `useTemplateRef("name")`. */
+function refOf(lowering: Lowering, attribute: ts.JsxAttribute): (() => Expression) | undefined {
+  const { name, initializer } = attribute;
+  if (initializer === undefined || !ts.isIdentifier(name) || name.text !== "ref") return undefined;
+  const value = ts.isJsxExpression(initializer) ? initializer.expression : initializer;
+  if (value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value)))
+    return () => lowering.expression(value);
+  const isNamed = ({ initializer: made }: Variable): boolean => {
+    const [key] = made?.kind === "call" && lastNameOf(made.callee) === "useTemplateRef" ? made.args : [];
+    return key?.kind === "literal" && value !== undefined && ts.isStringLiteral(value) && key.value === value.text;
+  };
+  for (let scope: Scope | undefined = lowering.scope; scope; scope = scope.outer) {
+    const variable = [...scope.values.values()].find(isNamed);
+    if (variable) return () => make.name(lowering, attribute, variable);
+  }
+  return undefined;
 }
