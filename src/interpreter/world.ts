@@ -70,17 +70,23 @@ export function withFact(world: World, fact: Fact): World {
 /** Past this many facts, the oldest that is only about a test or a local is forgotten. That can add a path, never lose one. */
 const MAX_FACTS = 24;
 
+function isSpare({ path, written }: Fact, subject: Path | undefined): boolean {
+  const { root, depth } = path;
+  if (root.kind !== "variable" || root.variable.fn.kind === "module" || path === subject || written?.stale)
+    return false;
+  return root.variable.kind !== "parameter" || (depth > 0 && !written);
+}
+
 function withRoom(facts: Fact[], subject: Path | undefined): Fact[] {
-  if (facts.length <= MAX_FACTS) return facts;
-  const isSpare = ({ path, path: { root, depth }, written }: Fact): boolean =>
-    root.kind === "variable" &&
-    root.variable.fn.kind !== "module" &&
-    (root.variable.kind !== "parameter" || (depth > 0 && !written)) &&
-    path !== subject &&
-    !written?.stale;
-  const at = facts.findIndex(isSpare);
+  const at = facts.length > MAX_FACTS ? facts.findIndex((fact) => isSpare(fact, subject)) : -1;
   if (at >= 0 && at < facts.length - 1) facts.splice(at, 1);
   return facts;
+}
+
+/** A constant that only one of two paths knows of has most often gone out of scope. */
+function isLeftBehind(fact: Fact, { subject }: World): boolean {
+  const { root, depth } = fact.path;
+  return depth === 0 && root.kind === "variable" && root.variable.writes.length === 0 && isSpare(fact, subject);
 }
 
 const unknownAt = (path: Path): Fact => ({ path, entry: ANY, kept: ANY, written: undefined, isCurrent: true });
@@ -185,13 +191,19 @@ export function joinWorlds(a: World, b: World): World {
   let isChanged = false;
   const facts: Fact[] = [];
   for (const fact of a.facts === b.facts ? [] : a.facts) {
-    const other = factOf(b, fact.path) ?? (isReleasedAnyway(fact.path, b) ? fact : unknownAt(fact.path));
+    const theirs = factOf(b, fact.path);
+    if (theirs === undefined && isLeftBehind(fact, a)) {
+      isChanged = true;
+      continue;
+    }
+    const other = theirs ?? (isReleasedAnyway(fact.path, b) ? fact : unknownAt(fact.path));
     const joined = fact === other ? fact : joinFact(fact, other);
     isChanged ||= joined !== fact;
     if (joined.written || joined.entry !== ANY || !isAny(joined.kept ?? ANY)) facts.push(joined);
   }
   for (const fact of a.facts === b.facts ? [] : b.facts) {
-    if (fact.written === undefined || factOf(a, fact.path)) continue;
+    if (fact.written === undefined || factOf(a, fact.path) || isLeftBehind(fact, a)) continue;
+    if (facts.length >= MAX_FACTS && isSpare(fact, a.subject)) continue;
     facts.push(isReleasedAnyway(fact.path, a) ? fact : joinFact(fact, unknownAt(fact.path)));
     isChanged = true;
   }
