@@ -7,7 +7,7 @@ import { realPath } from "../project/disk.js";
 import { absolute, isCode, isUnsupported, isConfig, nameOf } from "../project/paths.js";
 
 /** A run reads a file of such a name wherever it is, so a report there would spoil the next run even if it is new. */
-const INPUT_NAMES = [CONFIG_FILE, BASELINE_FILE, "package.json", ".gitignore", ".gitattributes"];
+export const INPUT_NAMES = [CONFIG_FILE, BASELINE_FILE, "package.json", ".gitignore", ".gitattributes"];
 
 /** Throws if the report would take the place of a file that runs read: by its name, or as one of `inputs`. */
 export function protectInputs(output: string | undefined, cwd: string, inputs: readonly string[]): void {

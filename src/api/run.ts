@@ -91,7 +91,7 @@ function findBaseline(cwd: string, root: string): string | undefined {
     .find((file) => fs.existsSync(file));
 }
 
-function resolveFolder(folder: string): string {
+export function resolveFolder(folder: string): string {
   if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) throw new UsageError(`no folder at ${folder}`);
   return fs.realpathSync.native(folder);
 }

@@ -4,10 +4,11 @@ import { codebaseFactory, type Codebase } from "./codebase.js";
 import type { Disk } from "./disk.js";
 import { hasIntactFunction, lineOf, messageOf, syntaxErrorsOf } from "./internals.js";
 import type { Group, Project, Workspace } from "./layout.js";
+import { keptTrees } from "./memory/trees.js";
 import { fileNotice } from "./planning/notices.js";
 import { ancestors, child, folderOf } from "./paths.js";
 import { groupBy } from "./places.js";
-import { openSources, type Libraries, type Sources } from "./sources.js";
+import { openSources, type Sources } from "./sources.js";
 import { unresolvedImports } from "./unresolved.js";
 
 /** The files of one project to report on. */
@@ -26,14 +27,15 @@ export interface Outcome<Result> {
 }
 
 export type Inspect<Result> = (codebase: Codebase) => Promise<Result>;
+export type CodebaseOf = ReturnType<typeof codebaseFactory>;
 
 export function groupLoader<Result>(
   inspect: Inspect<Result>,
   onStart: (task: Task) => void,
 ): (disk: Disk, workspace: Workspace, group: Group, tasks: Task[]) => Promise<Map<Task, Outcome<Result>>> {
-  let libraries: Libraries = { previous: new Map(), current: new Map() };
+  const libraries = keptTrees("dependencies");
   return async (disk, workspace, group, tasks) => {
-    libraries = { previous: libraries.current.size > 0 ? libraries.current : libraries.previous, current: new Map() };
+    libraries.age();
     const sources = openSources(disk, workspace, group.projects, libraries);
     const outcomes = new Map<Task, Outcome<Result>>();
     // These are the projects that share a program. It is released before the next is made.
@@ -50,32 +52,64 @@ export function groupLoader<Result>(
 
 async function run<Result>(
   sources: Sources,
-  { project, files }: Task,
-  codebaseOf: ReturnType<typeof codebaseFactory>,
+  task: Task,
+  codebaseOf: CodebaseOf,
   inspect: Inspect<Result>,
 ): Promise<Outcome<Result>> {
   const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
   try {
-    for (const file of files) {
-      const { notice, isAnalyzed } = checkFile(sources, file);
-      if (notice) outcome.notices.push(notice);
-      if (isAnalyzed) outcome.files.push(file);
-    }
-    if (outcome.files.length === 0) return outcome;
-    // Suggestions depend on what a package declares, so its manifest is among the facts that a result rests on.
-    for (const folder of new Set([...new Set(files.map(folderOf))].flatMap(ancestors))) {
-      sources.disk.read(child(folder, "package.json"));
-    }
-    const codebase = codebaseOf(project, outcome.files);
-    outcome.unresolved = unresolvedImports(sources, codebase.targets);
-    outcome.results.push(await inspect(codebase));
+    const codebase = prepare(sources, task, codebaseOf, outcome);
+    if (codebase) outcome.results.push(await inspect(codebase));
   } catch (error) {
-    if (error instanceof UsageError || error instanceof Cancellation) throw error;
-    const message = `This project was not analyzed because of an internal error: ${String(error)}`;
-    outcome.notices.push({ code: "internal-error", message, file: project.name });
-    outcome.files = [];
+    noteFailure(error, task, outcome);
   }
   return outcome;
+}
+
+/** Does a task whose inspection does not wait for anything. */
+export function runSync<Result>(
+  sources: Sources,
+  task: Task,
+  codebaseOf: CodebaseOf,
+  inspect: (codebase: Codebase) => Result,
+): Outcome<Result> {
+  const outcome: Outcome<Result> = { files: [], results: [], notices: [], unresolved: [] };
+  try {
+    const codebase = prepare(sources, task, codebaseOf, outcome);
+    if (codebase) outcome.results.push(inspect(codebase));
+  } catch (error) {
+    noteFailure(error, task, outcome);
+  }
+  return outcome;
+}
+
+/** Fills in all of the outcome but its result, and gives the codebase if there is anything to inspect. */
+function prepare(
+  sources: Sources,
+  { project, files }: Task,
+  codebaseOf: CodebaseOf,
+  outcome: Outcome<unknown>,
+): Codebase | undefined {
+  for (const file of files) {
+    const { notice, isAnalyzed } = checkFile(sources, file);
+    if (notice) outcome.notices.push(notice);
+    if (isAnalyzed) outcome.files.push(file);
+  }
+  if (outcome.files.length === 0) return undefined;
+  // Suggestions depend on what a package declares, so its manifest is among the facts that a result rests on.
+  for (const folder of new Set([...new Set(files.map(folderOf))].flatMap(ancestors))) {
+    sources.disk.read(child(folder, "package.json"));
+  }
+  const codebase = codebaseOf(project, outcome.files);
+  outcome.unresolved = unresolvedImports(sources, codebase.targets);
+  return codebase;
+}
+
+function noteFailure(error: unknown, { project }: Task, outcome: Outcome<unknown>): void {
+  if (error instanceof UsageError || error instanceof Cancellation) throw error;
+  const message = `This project was not analyzed because of an internal error: ${String(error)}`;
+  outcome.notices.push({ code: "internal-error", message, file: project.name });
+  outcome.files = [];
 }
 
 /** Whether a file can be analyzed, and why not in full. */

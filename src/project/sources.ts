@@ -4,6 +4,7 @@ import { parseComponent } from "./components/source.js";
 import type { Disk } from "./disk.js";
 import { localImports } from "./resolution/imports.js";
 import type { Project, Workspace } from "./layout.js";
+import type { KeptTrees } from "./memory/trees.js";
 import { parse, type Refusal } from "./parser.js";
 import { ancestors, folderOf, isComponent, isInstalled, isSource } from "./paths.js";
 import { nearest } from "./places.js";
@@ -27,12 +28,6 @@ export interface Sources {
   withTexts(texts: ReadonlyMap<string, string>): Sources;
 }
 
-/** Declaration files of dependencies, which one group leaves to the next so that they are not parsed again. */
-export interface Libraries {
-  previous: Map<string, ts.SourceFile>;
-  current: Map<string, ts.SourceFile>;
-}
-
 /** The sources that some texts were replaced in. */
 interface Base {
   sources: Sources;
@@ -43,7 +38,8 @@ export function openSources(
   groupDisk: Disk,
   workspace: Workspace,
   projects: readonly Project[],
-  libraries: Libraries,
+  kept: KeptTrees,
+  groupResolvers = resolverFactory(groupDisk, workspace),
 ): Sources {
   const { root } = workspace;
   const owners = new Map(projects.flatMap((project) => project.files.map((file) => [file, project] as const)));
@@ -72,7 +68,7 @@ export function openSources(
       resolverOf: (file) => resolverFor(optionsOf(file)),
       parsed(file) {
         if (base && !base.texts.has(file)) return base.sources.parsed(file);
-        const tree = trees.get(file) ?? load(sources, file, libraries);
+        const tree = trees.get(file) ?? load(sources, file, kept);
         trees.set(file, tree);
         return tree;
       },
@@ -92,27 +88,26 @@ export function openSources(
     return sources;
   }
 
-  return open(groupDisk, resolverFactory(groupDisk, workspace));
+  return open(groupDisk, groupResolvers);
 }
 
 const supportOf = (projects: readonly Project[]): Set<string> => new Set(projects.flatMap(({ support }) => support));
 
-function load(sources: Sources, file: string, libraries: Libraries): ts.SourceFile | Unparsed {
+function load(sources: Sources, file: string, kept: KeptTrees): ts.SourceFile | Unparsed {
   const library = libraryText(file);
   const content = library === undefined ? sources.disk.read(file) : { text: library };
   if (!("text" in content)) return content;
   const resolver = sources.resolverOf(file);
   const format = library === undefined ? resolver.formatOf(file) : undefined;
-  const known = libraries.previous.get(file);
-  const isKnown = known?.text === content.text && known.impliedNodeFormat === format;
+  const origin = { file, text: content.text, format, options: resolver.options };
   try {
-    const tree = isComponent(file)
-      ? parseComponent(sources.disk, file, content.text, resolver.options)
-      : isKnown
-        ? known
-        : parse(file, content.text, resolver.options, format);
+    const tree =
+      kept.find(origin) ??
+      (isComponent(file)
+        ? parseComponent(sources.disk, file, content.text, resolver.options)
+        : parse(file, content.text, resolver.options, format));
     if (typeof tree === "string") return { problem: tree };
-    if ("kind" in tree && tree.isDeclarationFile && file.includes("/node_modules/")) libraries.current.set(file, tree);
+    if ("kind" in tree) kept.keep(origin, tree);
     return tree;
   } catch (error) {
     return { problem: "internal-error", cause: String(error) };

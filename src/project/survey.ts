@@ -15,7 +15,7 @@ import {
 import { absolute, relative } from "./paths.js";
 import { select, type Selection } from "./planning/selection.js";
 import { shareOf, type Shard } from "./planning/shards.js";
-import { assignTasks } from "./planning/tasks.js";
+import { assignTasks, type Assignment } from "./planning/tasks.js";
 
 export interface SurveyRequest {
   cwd: string;
@@ -50,7 +50,7 @@ export interface Survey<Result> {
   doubtful: string[];
 }
 
-type WithData<Value> = Value & { dataFiles: string[] };
+export type WithData<Value> = Value & { dataFiles: string[] };
 
 /**
  * Finds the projects that the request names and inspects them one at a time. A result is plain JSON data, so that
@@ -88,17 +88,36 @@ export async function survey<Result>(
 
   const layouts = new Map<Selection, WithData<Layout>>();
   for (const selection of select(request, overlay)) layouts.set(selection, await layOut(selection, overlay, caching));
-  const { work, problems, passedOver, notices } = assignTasks(layouts, request.projects.length > 0, cwd);
+  const agenda = agendaOf(request, cwd, layouts);
+  const done = new Map<Group, WithData<Outcome<Result>>[]>();
+  for (const { workspace, group, tasks } of agenda.share.work) done.set(group, await complete(workspace, group, tasks));
+  return conclude(agenda, done);
+}
+
+/** What a request comes to, once its repositories are laid out. */
+interface Agenda extends Omit<Assignment, "work"> {
+  cwd: string;
+  allowUnmatched: boolean;
+  layouts: WithData<Layout>[];
+  share: ReturnType<typeof shareOf<Assignment["work"][number]>>;
+}
+
+export function agendaOf(
+  request: SurveyRequest,
+  cwd: string,
+  layouts: ReadonlyMap<Selection, WithData<Layout>>,
+): Agenda {
+  const { work, ...rest } = assignTasks(layouts, request.projects.length > 0, cwd);
   const share = shareOf(work, request.shard);
+  return { ...rest, cwd, allowUnmatched: request.allowUnmatched, layouts: [...layouts.values()], share };
+}
 
-  const outcomes: WithData<Outcome<Result>>[] = [];
-  const doubtful: string[][] = [];
-  for (const { workspace, group, tasks } of share.work) {
-    const done = await complete(workspace, group, tasks);
-    outcomes.push(...done);
-    if (hasGaps(group, done)) doubtful.push(...done.map(({ files }) => files));
-  }
-
+export function conclude<Result>(
+  { cwd, allowUnmatched, layouts, share, problems, passedOver, notices }: Agenda,
+  done: ReadonlyMap<Group, readonly WithData<Outcome<Result>>[]>,
+): Survey<Result> {
+  const outcomes = [...done.values()].flat();
+  const doubtful = [...done].flatMap(([group, own]) => (hasGaps(group, own) ? own : []));
   const files = outcomes.flatMap((outcome) => outcome.files).sort();
   const all = [
     ...configNotices(problems, cwd),
@@ -108,14 +127,14 @@ export async function survey<Result>(
     ...coverageNotices(passedOver, files.length + share.filesElsewhere),
     ...(share.whyIdle ? [share.whyIdle] : []),
   ];
-  const mayBeEmpty = request.allowUnmatched || share.whyIdle !== undefined;
+  const mayBeEmpty = allowUnmatched || share.whyIdle !== undefined;
   if (files.length === 0 && !mayBeEmpty && !all.some(isInternalError)) throw nothingToAnalyze(all, cwd);
   return {
     files,
     results: outcomes.flatMap(({ results }) => results),
     notices: all,
-    dataFiles: [...new Set([...layouts.values(), ...outcomes].flatMap(({ dataFiles }) => dataFiles))],
-    doubtful: doubtful.flat(),
+    dataFiles: [...new Set([...layouts, ...outcomes].flatMap(({ dataFiles }) => dataFiles))],
+    doubtful: doubtful.flatMap((outcome) => outcome.files),
   };
 }
 
@@ -130,7 +149,7 @@ function hasGaps({ projects, partial }: Group, outcomes: readonly Outcome<unknow
 }
 
 const isUnreadable = ({ code }: Notice): boolean => code.startsWith("unreadable-") || code === "missing-compiler";
-const isInternalError = ({ code }: Notice): boolean => code === "internal-error";
+export const isInternalError = ({ code }: Notice): boolean => code === "internal-error";
 
 async function layOut({ listing, configs }: Selection, overlay: Overlay, caching: boolean): Promise<WithData<Layout>> {
   const { root, files, skipped } = listing;

@@ -3,7 +3,7 @@ import { UsageError } from "../../errors.js";
 import { openDisk, realPath, type Disk, type Overlay } from "../disk.js";
 import type { Listing } from "../repository/listing.js";
 import { absolute, child, contains, folderOf, nameOf, relative, slashed } from "../paths.js";
-import { repositoryFinder } from "../repository/repository.js";
+import { repositoryFinder, type RepositoryFinder } from "../repository/repository.js";
 import type { SurveyRequest } from "../survey.js";
 
 /** What a request asks for in one repository. */
@@ -22,10 +22,11 @@ export interface Selection {
   configs: string[];
 }
 
-export function select(request: SurveyRequest, overlay: Overlay): Selection[] {
+/** `known` is a finder from an earlier selection, whose listings still hold. */
+export function select(request: SurveyRequest, overlay: Overlay, known?: RepositoryFinder): Selection[] {
   const cwd = realPath(absolute(request.cwd, "."));
   const disk = openDisk(overlay, false);
-  const repositoryOf = repositoryFinder(cwd, overlay);
+  const repositoryOf = known ?? repositoryFinder(cwd, overlay);
   const selections = new Map<Listing, Selection>();
   function selectionOf(path: string, kind: "file" | "folder"): Selection {
     const listing = repositoryOf(path, kind);

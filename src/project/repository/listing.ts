@@ -31,7 +31,8 @@ interface Visit {
 
 type EntryType = "file" | "folder" | "link";
 
-const NEVER_SOURCE = `node_modules bower_components jspm_packages .git .hg .svn .jj .yarn .pnpm-store .cache .turbo .nx
+export const NEVER_SOURCE =
+  `node_modules bower_components jspm_packages .git .hg .svn .jj .yarn .pnpm-store .cache .turbo .nx
   .next .nuxt .output .svelte-kit .angular .astro .docusaurus .parcel-cache .vercel .netlify .wrangler
   .venv`.split(/\s+/);
 

@@ -6,11 +6,13 @@ import { ancestors, child, contains, folderOf, slashed } from "../paths.js";
 
 const TOP_MARKERS = ["tsconfig.json", "jsconfig.json", "pnpm-workspace.yaml", "lerna.json", "rush.json", "nx.json"];
 
+export type RepositoryFinder = (path: string, kind: "file" | "folder") => Listing;
+
 /**
  * Gives the repository that a file or folder belongs to. That never depends on which other paths were named, which
  * is why a file has the same findings in every run.
  */
-export function repositoryFinder(cwd: string, overlay: Overlay): (path: string, kind: "file" | "folder") => Listing {
+export function repositoryFinder(cwd: string, overlay: Overlay): RepositoryFinder {
   const disk = openDisk(overlay, false);
   const has = (folder: string, name: string): boolean => disk.kind(child(folder, name)) !== "none";
   const personal = [os.homedir(), os.tmpdir()].map((folder) => realPath(slashed(folder)));

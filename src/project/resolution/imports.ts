@@ -19,3 +19,10 @@ export function localImports(disk: Disk, resolver: Resolver, file: string): stri
   }
   return [...found].filter((imported): imported is string => imported !== undefined && isCode(imported));
 }
+
+/** Whether `localImports` gives the same for both texts, wherever they lie. */
+export function haveSameImports(one: string, other: string): boolean {
+  const mentions = (text: string): string =>
+    JSON.stringify([SPECIFIER, REFERENCE].map((pattern) => Array.from(text.matchAll(pattern), ([, name]) => name)));
+  return mentions(one) === mentions(other);
+}
