@@ -6,6 +6,9 @@ import tseslint from "typescript-eslint";
 /** Data goes one way: each layer imports only from those after it. */
 const LAYERS = [
   "cli",
+  "lsp",
+  "eslint",
+  "watch",
   "api",
   "reporters",
   "gate",

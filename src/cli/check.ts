@@ -17,6 +17,7 @@ export interface CheckFlags extends AnalysisFlags {
   format?: Format;
   output?: string;
   quiet?: boolean;
+  watch?: boolean;
   failOn?: FailOn;
   maxWarnings?: number;
   staged?: boolean;
@@ -37,6 +38,7 @@ export function defineCheck(command: Command): Command {
     .addOption(choice("-f, --format <format>", "text (default), json, sarif, github or gitlab", FORMATS))
     .option("-o, --output <file>", "write that format to the file, and the text report to stdout")
     .option("--quiet", "show only errors and what else fails the run")
+    .option("--watch", "report again after each change, until Ctrl-C")
     .option("--no-color", "print no colors")
     .optionsGroup("The gate:")
     .addOption(choice("--fail-on <level>", "exit with 1 from error (default), warning or note; or never", FAIL_ON))
@@ -104,7 +106,7 @@ async function perform(run: Run, flags: CheckFlags): Promise<{ run: Run; report:
 }
 
 /** A run never fails for a finding that it does not show. */
-function quieten(report: Report, thresholds: Thresholds): Report {
+export function quieten(report: Report, thresholds: Thresholds): Report {
   const shown = failingSeverities(report, thresholds).add("error");
   return { ...report, findings: report.findings.filter((finding) => shown.has(finding.severity)) };
 }

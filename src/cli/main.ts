@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import type { Job, Output } from "./thread.js";
+import type { Job, Output, Wish } from "./thread.js";
 
 /** The main thread's stack and what a worker reserves, so that the command nests as deeply as the API does. */
 const STACK_MB = 1.15;
@@ -15,8 +15,9 @@ export function main(args: readonly string[]): void {
     workerData: job,
     resourceLimits: { stackSizeMb: STACK_MB },
   });
-  thread.on("message", ({ stream, text }: Output) => {
-    process[stream].write(text);
+  thread.on("message", (message: Output | Wish) => {
+    if ("wants" in message) return message.wants === "stdin" ? passStdin(thread) : endOnInterrupt(thread);
+    process[message.stream].write(message.text);
     Atomics.add(written, 0, 1);
     Atomics.notify(written, 0);
   });
@@ -30,6 +31,25 @@ export function main(args: readonly string[]): void {
     if (error.code !== "EPIPE") fail(`cannot write the report: ${error.message}`);
   });
   process.stderr.on("error", () => undefined);
+}
+
+function passStdin(thread: Worker): void {
+  const end = (): void => thread.postMessage(null);
+  process.stdin.on("data", (bytes) => thread.postMessage(bytes));
+  process.stdin.on("end", end).on("error", end);
+  thread.on("exit", () => process.stdin.destroy());
+}
+
+/** This thread is idle, so it hears the signal in the middle of an analysis too. */
+function endOnInterrupt(thread: Worker): void {
+  const end = (): void => {
+    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+    process.exitCode ??= 0;
+    void thread.terminate();
+  };
+  process.once("SIGINT", end);
+  // Nobody reads the reports any more.
+  process.stdout.once("error", end);
 }
 
 function fail(message: string): void {

@@ -1,10 +1,10 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../api/installation.js";
 import { UsageError } from "../errors.js";
-import { oneLine, printable } from "../reporters/printable.js";
 import { baseline, defineBaseline, type BaselineFlags } from "./baseline.js";
 import { check, defineCheck, type CheckFlags } from "./check.js";
 import { defineExplain, explain } from "./explain.js";
+import { describeFailure } from "./failure.js";
 import { defineInit, init, type InitFlags } from "./init.js";
 import type { Terminal } from "./terminal.js";
 
@@ -32,7 +32,8 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
     .addHelpText("after", EXIT_CODES);
 
   defineCheck(program).action(async (paths: string[], flags: CheckFlags) => {
-    exitCode = await check(paths, flags, terminal);
+    if (flags.watch) await (await import("./watch.js")).watch(paths, flags, terminal);
+    else exitCode = await check(paths, flags, terminal);
   });
   defineBaseline(program.command("baseline")).action(async (paths: string[], flags: BaselineFlags) => {
     exitCode = await baseline(paths, flags, terminal);
@@ -43,13 +44,18 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
   defineInit(program.command("init")).action(async (flags: InitFlags) => {
     exitCode = await init(flags, terminal);
   });
+  program
+    .command("lsp")
+    .description("run the language server, for an editor")
+    .requiredOption("--stdio", "talk over standard input and output")
+    .action(async () => (await import("./lsp.js")).lsp(terminal));
 
   try {
     await program.parseAsync(args, { from: "user" });
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return 0;
-    terminal.stderr.write(`safelet: ${describe(error, terminal)}\n`);
+    terminal.stderr.write(`safelet: ${describeFailure(error, terminal)}\n`);
     return 2;
   }
 }
@@ -58,12 +64,4 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
 function rejectEarlierFlags(program: Command, subcommand: Command): void {
   const flag = program.options.find((option) => program.getOptionValueSource(option.attributeName()) === "cli");
   if (flag) throw new UsageError(`${flag.long} must come after \`${subcommand.name()}\``);
-}
-
-function describe(error: unknown, { env }: Terminal): string {
-  if (error instanceof CommanderError) return oneLine(error.message.replace(/^error: /, ""));
-  if (error instanceof UsageError) return oneLine(error.message);
-  const stack = env.SAFELET_DEBUG && error instanceof Error ? error.stack : undefined;
-  if (stack) return `internal error: ${stack.split("\n").map(printable).join("\n")}`;
-  return `internal error: ${oneLine(String(error))} (SAFELET_DEBUG=1 shows where)`;
 }

@@ -12,6 +12,10 @@ export interface Terminal {
   env: Readonly<Record<string, string | undefined>>;
   stdout: Stream;
   stderr: Stream;
+  /** Starts to read standard input. */
+  openStdin?(): NodeJS.ReadableStream;
+  /** Makes Ctrl-C the way to end the command, with exit code 0. */
+  endOnInterrupt?(): void;
 }
 
 export const PLAIN = new Chalk({ level: 0 });
