@@ -6,8 +6,8 @@ import { HOME } from "./workspace.js";
 /** GNU time counts a tool's child processes too, and oxlint does its type-aware work in one. */
 const TIME = process.platform === "darwin" ? "gtime" : "time";
 
-/** One run's wall and CPU time in seconds, and the peak memory of its largest process in MB. */
-function once({ name, cwd, command, env, before, proof }) {
+/** One run's wall and CPU time in seconds, and the peak memory of its largest process in MB. A self-timed job prints them. */
+function once({ name, cwd, command, env, before, proof, isSelfTimed }) {
   before?.();
   const usage = path.join(HOME, "usage.txt");
   const start = performance.now();
@@ -23,11 +23,12 @@ function once({ name, cwd, command, env, before, proof }) {
   if ((status !== 0 && status !== 1) || (proof && !proof.test(stdout + stderr))) {
     throw new Error(`${name} did not do its job in ${cwd} (exit ${status}):\n${(stdout + stderr).slice(-2000)}`);
   }
+  if (isSelfTimed) return JSON.parse(stdout);
   const [user, system, kilobytes] = fs.readFileSync(usage, "utf8").trim().split(" ").map(Number);
   return { wall, cpu: user + system, memory: kilobytes / 1024 };
 }
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -100,6 +100,17 @@ function unchanged(name) {
   };
 }
 
+const CLASS_FILE = "src/controller/level-controller.ts";
+
+/** Edits to a workspace that is loaded already, so the process's own time says nothing. */
+const edits = (name, cwd, count) => ({
+  name,
+  cwd,
+  command: [node, "--expose-gc", here("edits.js"), CLASS_FILE, String(count)],
+  proof: /"wall"/,
+  isSelfTimed: true,
+});
+
 const MEDIUM = { "bare load": { wall: 1.3 }, "typescript-eslint": { wall: 0.4 } };
 const FIX = ["--fix", "--unsafe-fixes"];
 
@@ -122,11 +133,27 @@ export const SCENARIOS = {
     title: "One class file, just edited",
     jobs() {
       const cwd = realProject("hls");
-      const file = "src/controller/level-controller.ts";
+      const file = CLASS_FILE;
       const before = () => fs.appendFileSync(path.join(cwd, file), "// edited\n");
       return [{ ...safelet(cwd, file), before }, bare(cwd), oxlint(cwd, file)];
     },
     targets: { "bare load": { wall: 1 } },
+  },
+  "workspace-edit": {
+    title: "An edit to a loaded workspace, hls",
+    jobs() {
+      const cwd = realProject("hls");
+      return [edits("safelet", cwd, 20), oxlint(cwd, CLASS_FILE)];
+    },
+    targets: { oxlint: { wall: 0.5 } },
+  },
+  "workspace-memory": {
+    title: "A thousand edits, hls",
+    jobs() {
+      const cwd = realProject("hls");
+      return [edits("safelet", cwd, 1000), edits("a hundred edits", cwd, 100)].map((job) => ({ ...job, isSlow: true }));
+    },
+    targets: { "a hundred edits": { memory: 1.1 } },
   },
   lines: tenfold("Ten times the files", { files: 30, classes: 10 }),
   "lines-fix": tenfold("Ten times the files, `--fix`", { files: 30, classes: 10 }, ...FIX),
