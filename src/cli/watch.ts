@@ -59,6 +59,8 @@ export async function watch(paths: string[], flags: CheckFlags, terminal: Termin
     (problem) => stderr.write(`safelet: ${oneLine(problem)}\n`),
   );
   await watcher.cover(workspace.watched());
+  // The files were listed before the watcher was ready.
+  workspace.refresh();
   await report();
 }
 

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { LoadedWorkspace } from "../api/loaded.js";
 import { realPath } from "../project/disk.js";
-import { ancestors, folderOf, slashed } from "../project/paths.js";
+import { ancestors, folderOf, isCode, slashed } from "../project/paths.js";
 import type { Verdict } from "./diagnostics.js";
 
 /** The real path of a `file:` URI. Other documents, such as the old side of a diff, are no part of a project. */
@@ -28,7 +28,7 @@ export class Folders {
 
   setText(uri: string, text: string): void {
     const file = pathOf(uri);
-    if (file === undefined) return;
+    if (file === undefined || !isCode(file)) return;
     this.open.set(file, { uri, text });
     for (const workspace of this.workspaces.values()) workspace.setText(file, text);
   }
@@ -43,7 +43,7 @@ export class Folders {
   }
 
   /** Says whether an answer can have changed. */
-  refresh(paths: readonly string[]): boolean {
+  refresh(paths?: readonly string[]): boolean {
     return [...this.workspaces.values()].map((workspace) => workspace.refresh(paths)).includes(true);
   }
 
@@ -58,7 +58,7 @@ export class Folders {
   /** Rejects with a `UsageError` when a config is at fault. */
   async verdictOn(uri: string, signal?: AbortSignal): Promise<Verdict | undefined> {
     const file = pathOf(uri);
-    if (file === undefined) return undefined;
+    if (file === undefined || !isCode(file)) return undefined;
     const workspace = this.workspaceAt(this.homeOf(file));
     const { findings, notices } = await workspace.analyze({ files: [file], signal });
     return {

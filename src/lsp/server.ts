@@ -44,7 +44,8 @@ export function serve(
 
   const watcher = watchFiles(refresh, (problem) => connection.console.warn(`safelet: ${oneLine(problem)}`));
   const publisher = new Publisher(connection, documents, folders, async () => {
-    if (!isWatchedByClient) await watcher.cover(folders.watched());
+    // The files were listed before a new watch was ready.
+    if (!isWatchedByClient && (await watcher.cover(folders.watched()))) folders.refresh();
   });
 
   function refresh(paths: readonly string[]): void {

@@ -5,8 +5,8 @@ import { contains, slashed } from "../project/paths.js";
 import { NEVER_SOURCE } from "../project/repository/listing.js";
 
 export interface Watcher {
-  /** Watches these folders and files too. No change is missed once it has resolved. */
-  cover(paths: readonly string[]): Promise<void>;
+  /** Watches these folders and files too. Resolves once no change is missed, and says whether any path was new. */
+  cover(paths: readonly string[]): Promise<boolean>;
   close(): Promise<void>;
 }
 
@@ -58,12 +58,14 @@ export function watchFiles(onChange: (paths: string[]) => void, onProblem: (mess
 
   return {
     async cover(paths) {
+      const { size } = watchers;
       for (const given of paths.map(slashed)) {
         const isCovered = [...watchers.keys()].some((root) => contains(root, given) && !isOutOfSight(root, given));
         const isPassedOver = !watchers.has(given) && !READABLE.test(given) && isFile(given);
         if (!isCovered || isPassedOver) start(given);
       }
       await Promise.all([...watchers.values()].map(({ ready }) => ready));
+      return watchers.size > size;
     },
     async close() {
       clearTimeout(timer);

@@ -34,7 +34,9 @@ export function keptTrees(scope: "dependencies" | "all"): KeptTrees {
       current.set(origin.file, { origin, tree });
     },
     age() {
-      if (current.size > 0) [previous, current] = [current, new Map()];
+      if (current.size === 0) return;
+      previous = current;
+      current = new Map();
     },
   };
 }
