@@ -28,7 +28,7 @@ export class LoadedWorkspace implements Workspace {
   }
 
   /** The config and the baseline as they were last read. Throws a `UsageError` while one of them is at fault. */
-  get run(): Run {
+  run(): Run {
     return (this.resolved ??= resolveRun({ ...this.options, cwd: this.cwd, cache: false }));
   }
 
@@ -101,7 +101,8 @@ export class LoadedWorkspace implements Workspace {
   }
 
   private *steps(files: readonly string[] | undefined): Generator<void, Report> {
-    const { run, memory } = this;
+    const { memory } = this;
+    const run = this.run();
     const request = files ? { ...run.request, paths: files, allowUnmatched: true } : run.request;
     const isGone = (file: string): boolean => {
       const bytes = memory.standIn(file);

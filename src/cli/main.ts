@@ -47,7 +47,8 @@ function endOnInterrupt(thread: Worker): void {
     process.exitCode ??= 0;
     void thread.terminate();
   };
-  process.once("SIGINT", end);
+  // Under npx the signal comes twice: from the terminal, and passed on by npm.
+  process.on("SIGINT", end);
   // Nobody reads the reports any more.
   process.stdout.once("error", end);
 }

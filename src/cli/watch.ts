@@ -39,7 +39,7 @@ export async function watch(paths: string[], flags: CheckFlags, terminal: Termin
         progress = show;
         return workspace.analyze();
       });
-      const { run } = workspace;
+      const run = workspace.run();
       const thresholds = { failOn: flags.failOn ?? run.config.failOn ?? "error", maxWarnings: flags.maxWarnings };
       makeRoom();
       printReport(flags.quiet ? quieten(found, thresholds) : found, run, flags, terminal);

@@ -55,7 +55,7 @@ function ask(session: Session, file: string, text: string): Verdict {
   try {
     const { findings, notices } = workspace.analyzeSync([file]);
     const problems = notices.filter(({ code }) => GAPS.includes(code)).map(({ message }) => message);
-    return { findings, config: workspace.run.config, problems };
+    return { findings, config: workspace.run().config, problems };
   } finally {
     workspace.revert(file);
     session.time = performance.now();

@@ -64,7 +64,7 @@ export class Folders {
     return {
       findings,
       notices,
-      config: workspace.run.config,
+      config: workspace.run().config,
       uriOf: (name) => this.open.get(workspace.pathOf(name))?.uri ?? pathToFileURL(workspace.pathOf(name)).href,
       exists: (name) => this.open.has(workspace.pathOf(name)) || fs.existsSync(workspace.pathOf(name)),
     };
