@@ -23,6 +23,8 @@ export interface Invocation extends Binding {
    */
   kind: "direct" | "callback" | "listener" | "generator";
   repeats?: boolean;
+  /** Whether it is what one caller hands to the site's function, and so works on that caller's objects. */
+  isHanded?: boolean;
   /** For a listener: the object that it was put on, and the one that it is run through. */
   registration?: { owner: Path; reader: Path };
   /**
@@ -95,6 +97,36 @@ export class CallGraph {
       return named;
     const [self, ...rest] = args;
     return this.named(site, callee.object, callee.name === "call" ? rest : undefined, self);
+  });
+
+  /** What callers give for a parameter that a site calls. Summaries leave that to each call, but a check cannot. */
+  readonly handedTo = memoize((site: Expression): readonly Invocation[] => {
+    const { dispatch, paths } = this.aliasing;
+    const variable = site.kind === "call" && site.callee.kind === "name" ? site.callee.variable : undefined;
+    if (site.kind !== "call" || variable?.kind !== "parameter") return NONE;
+    const { fn } = variable;
+    const own = [
+      ...fn.thisUses.slice(0, 1).map((use) => paths.object(use)),
+      ...fn.parameters.map((one) => paths.ofVariable(one)),
+    ];
+    return dispatch.callsOf(fn).flatMap((call) => {
+      const given = call.args[fn.parameters.indexOf(variable)];
+      const [outer] = given ? this.direct(call).filter((one) => one.fn === fn) : NONE;
+      if (given === undefined || outer === undefined) return [];
+      const shared = own
+        .map((reader) => ({ reader, owner: paths.instantiate(reader, outer) }))
+        .filter(({ owner }) => owner.root.kind === "variable" || owner.root.kind === "this");
+      return this.named(site, given, site.args).flatMap((one) =>
+        [undefined, ...shared].map((registration): Invocation => ({
+          ...one,
+          kind: "listener",
+          receiver: undefined,
+          isLexical: false,
+          isHanded: true,
+          registration,
+        })),
+      );
+    });
   });
 
   /** The functions that a mention hands on, as they are run by whoever gets them. */
@@ -280,10 +312,19 @@ export class CallGraph {
     return true;
   }
 
+  /** The function whose run a site is part of: its own, or the one around a closure that only runs in place. */
+  hostOf({ fn }: Expression): Fn {
+    let host = fn;
+    while (host.closure && host.parent && host.parent.kind !== "module" && this.runsWithin(host, host.parent))
+      host = host.parent;
+    return host;
+  }
+
   /** An emitter of the project's own is told the event by its first argument. */
   private firstParameterAround({ fn }: Expression): Path | undefined {
     let outer = fn;
-    while (outer.closure?.parent?.kind === "call" && outer.parent) outer = outer.parent;
+    while (outer.closure && (outer.closure.parent?.kind === "call" || outer.parameters.length === 0) && outer.parent)
+      outer = outer.parent;
     const [first] = outer.parameters;
     return first && this.aliasing.paths.ofVariable(first);
   }

@@ -1,6 +1,7 @@
 import { extend, LOCKED, type Path, prefixAt, stepsAfter } from "../aliasing/path.js";
 import type { Binding } from "../aliasing/paths.js";
 import type { Invocation } from "../callgraph/index.js";
+import { append } from "../db/memo.js";
 import type { Assign, Call, Closure, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { canFollow, isAwaited, isWithin } from "../facts/syntax.js";
@@ -44,7 +45,8 @@ export interface Inquiry extends Question {
   instability: Expression | undefined;
   /** The closures that have a use. */
   watched: ReadonlySet<Fn>;
-  observations: Observation[];
+  /** By use. One in a helper has an observation for each call. */
+  observations: Map<Expression, Observation[]>;
 }
 
 /** Follows one subject through one function: which check does each use rely on, and what can have run in between? */
@@ -105,9 +107,9 @@ export class Check extends Effects {
   private observe(use: Expression, via: Chain | undefined, worlds: Worlds): void {
     const { observations } = this.inquiry;
     const site = via?.invocation.site;
-    const known = observations.find((one) => one.use === use && one.via?.invocation.site === site);
+    const known = observations.get(use)?.find((one) => one.via?.invocation.site === site);
     const observation = known ?? { use, via, worlds: [] };
-    if (known === undefined) observations.push(observation);
+    if (known === undefined) append(observations, use, observation);
     const own = via ? undefined : this.conditions.pathOf(use);
     // What matters of a copy is its own value, which stands in for the subject's here.
     const seen =
@@ -135,6 +137,11 @@ export class Check extends Effects {
       worlds.map((world) => ({ ...world, result: undefined })),
       this.partition,
     );
+  }
+
+  protected override candidatesAt(site: Expression): readonly Invocation[] {
+    const handed = this.inquiry.exposure.includes(site) ? this.program.graph.handedTo(site) : [];
+    return [...(super.candidatesAt(site) ?? []), ...handed];
   }
 
   protected override followedAt(site: Expression): readonly Invocation[] {
@@ -529,7 +536,9 @@ export class Check extends Effects {
         (fates.some(({ timing }) => timing === "later") && "finished")
       );
     if (this.fn !== owner || !isWithin(entry, owner)) return true;
-    const earlier = fates.filter(({ exit }) => exit.fn !== owner || canFollow(suspension, exit));
+    const earlier = fates.filter(
+      ({ exit }) => this.program.graph.hostOf(exit) !== owner || canFollow(suspension, exit),
+    );
     const isOver = earlier.every(
       ({ exit, timing, isGuessed }) =>
         isAwaited(exit) && exit.parent !== suspension && exit !== suspension && (isGuessed || timing === "once later"),

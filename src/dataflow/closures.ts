@@ -89,7 +89,9 @@ export function deferred(
       if (
         entry === callback &&
         (isReplacing ||
-          (fate.timing !== "later" && (isOwnVariable || !inquiry.interference.starts.isPublic(fate.exit.fn))))
+          (fate.timing !== "later" &&
+            (isOwnVariable ||
+              !inquiry.interference.starts.isPublic(inquiry.interference.summaries.graph.hostOf(fate.exit)))))
       )
         return false;
       // Of the callbacks of one call, the later ones end it: `subscribe(next, error, complete)`, `then(fulfilled, rejected)`.

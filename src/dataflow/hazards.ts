@@ -1,4 +1,5 @@
 import type { Path } from "../aliasing/path.js";
+import { append } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import { isTested, needOf } from "../facts/need.js";
 import { byPosition } from "../facts/syntax.js";
@@ -101,20 +102,20 @@ export function likeliestFirst(causes: readonly Cause[], use: Expression): Cause
 
 /** The hazards that some runs over one subject have seen. `isCompilerChecked` says that a bare use compiles only if narrowed. */
 export function hazardsFrom(summaries: Summaries, inquiries: readonly Inquiry[], isCompilerChecked: boolean): Hazard[] {
-  const hazards: Hazard[] = [];
+  const hazards = new Map<Expression, Hazard[]>();
   for (const inquiry of inquiries) {
     const { path } = inquiry.subject;
-    for (const observation of inquiry.observations) {
+    for (const observation of [...inquiry.observations.values()].flat()) {
       const { use, via } = observation;
       const causes = causesOf(summaries, inquiry, observation, isCompilerChecked && use.cast === undefined);
-      const known = hazards.find((one) => one.use === use && one.via?.invocation.site === via?.invocation.site);
+      const known = hazards.get(use)?.find((one) => one.via?.invocation.site === via?.invocation.site);
       const isCopy = !via && summaries.aliasing.paths.place(use) !== path;
       if (known) known.causes.push(...causes);
       else if (causes.length > 0)
-        hazards.push({ path, use, via, isCopy, needsValue: needsValue(summaries, use), causes });
+        append(hazards, use, { path, use, via, isCopy, needsValue: needsValue(summaries, use), causes });
     }
   }
-  return hazards;
+  return [...hazards.values()].flat();
 }
 
 function causesOf(

@@ -4,7 +4,7 @@ import { memoize } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
-import { callOf, isAssigned, lastNameOf } from "../facts/syntax.js";
+import { callOf, lastNameOf } from "../facts/syntax.js";
 import type { Summaries } from "../summaries/index.js";
 
 /** A function that uses a path without a check of its own, and is called or handed on by the code in view. */
@@ -18,40 +18,37 @@ export interface Helper {
 export class Helpers {
   constructor(private readonly summaries: Summaries) {}
 
-  /** The helpers of a function that use something of a name that `isWanted`. */
-  of(fn: Fn, isWanted: (name: string, site: Expression) => boolean): Helper[] {
+  /** The helpers of a function. `namesAt` says which names matter at a call or a mention, if any do. */
+  of(fn: Fn, namesAt: (site: Expression) => ReadonlySet<string> | "any" | undefined): Helper[] {
     const { paths } = this.summaries.aliasing;
-    return this.invocationsIn(fn).flatMap((invocation) => {
-      const isNamed = ({ use }: { use: Expression }): boolean =>
-        use.fn.file === fn.file && isWanted(lastNameOf(use) ?? "", invocation.site);
-      if (!this.uncheckedBelow(invocation.fn).some((use) => isNamed({ use }))) return [];
-      const requirements = this.summaries.summaryOf(invocation.fn, undefined).requires.filter(isNamed);
-      return requirements.map(({ path, use }) => ({ invocation, use, path: paths.instantiate(path, invocation) }));
+    return sitesIn(fn).flatMap((site) => {
+      const names = namesAt(site);
+      const isNamed = (use: Expression): boolean =>
+        use.fn.file === fn.file && (names === "any" || names?.has(lastNameOf(use) ?? "") === true);
+      return (names ? this.invocationsAt(site) : []).flatMap((invocation) => {
+        const { requires = [] } = this.uncheckedBelow(invocation.fn).some(isNamed)
+          ? this.summaries.summaryOf(invocation.fn, undefined)
+          : {};
+        return requires.flatMap(({ path, use }) =>
+          isNamed(use) ? { invocation, use, path: paths.instantiate(path, invocation) } : [],
+        );
+      });
     });
   }
 
-  /** The functions of its own object and file that a function calls, and the methods that it hands on. */
-  private readonly invocationsIn = memoize((fn: Fn): Invocation[] => {
+  private readonly invocationsAt = memoize((site: Expression): Invocation[] => {
     const { graph } = this.summaries;
-    const found = fn.reads.flatMap((read) => {
-      const call = callOf(read);
-      if (read.kind === "name")
-        return call && !call.isNew && read.variable.initializer?.kind === "function" ? graph.direct(call) : [];
-      if (read.kind !== "member" || read.object.kind !== "this" || isAssigned(read) || isTested(read)) return [];
-      return call
-        ? graph.direct(call)
-        : read.parent?.kind === "member" && read.parent.name !== "bind"
-          ? []
-          : graph.handedOn(read);
-    });
-    return found.filter(({ fn: callee }) => callee.file === fn.file && !callee.isGenerator && !callee.problem);
+    const found = site.kind === "call" ? graph.direct(site) : graph.handedOn(site);
+    return found.filter(({ fn }) => fn.file === site.fn.file && !fn.isGenerator && !fn.problem);
   });
 
-  /** The reads in a function and its helpers that may be requirements. It takes no summary to tell. */
+  /** The reads in a function and its nearest helpers that may be requirements. It takes no summary to tell. */
   private readonly uncheckedBelow = memoize((start: Fn): Expression[] => {
     const reached = new Set([start]);
-    for (const fn of reached)
-      for (const { kind, fn: callee } of this.invocationsIn(fn)) if (kind === "direct") reached.add(callee);
+    for (const fn of reached) {
+      const calls = reached.size < NEAREST ? sitesIn(fn).filter(({ kind }) => kind === "call") : [];
+      for (const { fn: callee } of calls.flatMap(this.invocationsAt)) reached.add(callee);
+    }
     return [...reached].flatMap(this.unchecked);
   });
 
@@ -61,5 +58,20 @@ export class Helpers {
       const name = needOf(read) === "dereference" ? lastNameOf(read) : undefined;
       return name !== undefined && !tested.has(name) && this.summaries.isEverCleared(name);
     });
+  });
+}
+
+const NEAREST = 30;
+
+/** A function's calls of its own object's methods and its own file's functions, and the members that it hands on. */
+function sitesIn({ reads }: Fn): Expression[] {
+  return reads.flatMap((read): Expression | [] => {
+    const call = callOf(read);
+    if (read.kind === "name") return call && !call.isNew && read.variable.initializer?.kind === "function" ? call : [];
+    if (read.kind !== "member" || read.object.kind !== "this") return [];
+    const { parent } = read;
+    const isHandedOn =
+      parent?.kind === "call" || parent?.kind === "object" || (parent?.kind === "member" && parent.name === "bind");
+    return call ?? (isHandedOn ? read : []);
   });
 }

@@ -5,7 +5,7 @@
 import { Aliasing } from "../aliasing/index.js";
 import { type Path, startsWith } from "../aliasing/path.js";
 import { CallGraph, type Invocation } from "../callgraph/index.js";
-import { memoize } from "../db/memo.js";
+import { lazy, memoize } from "../db/memo.js";
 import { Cancellation, LimitError } from "../errors.js";
 import type { Expression } from "../facts/code.js";
 import type { FileFacts, Fn } from "../facts/declarations.js";
@@ -88,14 +88,10 @@ export class Engine {
 
   /** The helpers that use what a function has checked, or that run late. */
   private helpersIn(fn: Fn, checked: ReadonlySet<string>): Helper[] {
-    if (
-      checked.size === 0 &&
-      fn.suspensions.length === 0 &&
-      isOutermost(fn) &&
-      !fn.reads.some(({ parent }) => parent?.kind === "call")
-    )
-      return [];
-    return this.helpers.of(fn, (name, site) => checked.has(name) || site.kind !== "call" || this.isLate(site));
+    const hasCheck = lazy(() => [...checked].some((name) => this.summaries.isEverCleared(name)));
+    return this.helpers.of(fn, (site) =>
+      site.kind !== "call" || this.isLate(site) ? "any" : hasCheck() ? checked : undefined,
+    );
   }
 
   /** Whether other code can have had a turn since the outermost function around a site began. */
@@ -156,7 +152,7 @@ export class Engine {
         getter,
         instability,
         watched,
-        observations: [],
+        observations: new Map(),
       };
       explore(inquiry, fn, [startOf(inquiry, flags)]);
       return inquiry;
@@ -288,7 +284,9 @@ export class Engine {
         ),
     );
     const slice = runsCode ? this.summaries.sliceOf(watch) : undefined;
-    for (const invocation of slice ? parts.flatMap((part) => graph.knownFrom(part)) : []) {
+    for (const invocation of slice
+      ? parts.flatMap((part) => [...graph.knownFrom(part), ...part.calls.filter(isAtStake).flatMap(graph.handedTo)])
+      : []) {
       if (isFull(slice?.near.get(invocation.fn)) && isAtStake(invocation.site)) return question;
       for (const inner of slice && isAtStake(invocation.site) ? clearsOf(slice, invocation.fn) : []) {
         const clear = writes.has(inner.write) ? undefined : clearAt(aliasing, inner, invocation);

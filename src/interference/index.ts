@@ -162,7 +162,9 @@ export class Interference {
       object !== undefined && homeOf(object) === fn && this.summaries.aliasing.escape.reachOf(object) !== "shared";
     return (
       (isOwn && !call?.fn.isAsync && readers.some((reader) => isWithin(reader.fn, fn))) ||
-      (isOwn && call?.site.parent?.kind === "await" && readers.some((reader) => reader.fn === fn))
+      (isOwn &&
+        ["await", "return"].includes(call?.site.parent?.kind ?? "") &&
+        readers.some((reader) => reader.fn === fn))
     );
   }
 }

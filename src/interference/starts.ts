@@ -177,7 +177,10 @@ export class Starts {
           )
             continue;
           seen.set(site.fn, isWaitedFor);
-          ways.push({ fn: site.fn, call, isAwaited: isWaitedFor });
+          // A closure that runs in place is part of the function around it.
+          const isStep =
+            way.call !== undefined && fn.parent === site.fn && kind === "direct" && site.fn.kind !== "module";
+          ways.push({ fn: site.fn, call: isStep ? way.call : call, isAwaited: isWaitedFor });
         }
       }
     }

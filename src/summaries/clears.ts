@@ -17,6 +17,7 @@ export function clearAt(aliasing: Aliasing, clear: Clear, binding: Binding | Inv
   // A listener runs for the object that it was put on.
   const isOnOwner = registration && startsWith(clear.path, registration.owner) && clear.path !== registration.owner;
   let path = isOnOwner ? rebase(clear.path, registration.owner.depth, registration.reader) : instantiate(clear.path);
+  if (invocation?.isHanded && (registration ? !isOnOwner : path.root.kind === "foreign")) return undefined;
   if (path.depth > MAX_DEPTH) path = rebase(clear.path, 0, outside(prefixAt(clear.path, 0), "local"));
   const { parent } = path;
   const isNew =
@@ -25,7 +26,7 @@ export function clearAt(aliasing: Aliasing, clear: Clear, binding: Binding | Inv
 
   const registrations = clear.registrations.map(({ owner, reader }) => ({ owner, reader: instantiate(reader) }));
   if (!registrations.every((one) => aliasing.mayBeRegistered(one))) return undefined;
-  if (registration) registrations.unshift(registration);
+  if (registration && !invocation.isHanded) registrations.unshift(registration);
   return {
     ...clear,
     path,

@@ -188,7 +188,7 @@ export abstract class Effects implements Semantics {
   private invoke(site: Expression, entry: Worlds): Worlds {
     const leading =
       this.slice &&
-      this.program.graph.knownAt(site)?.filter((invocation) => this.leadsOn(invocation) && this.follows(invocation));
+      this.candidatesAt(site)?.filter((invocation) => this.leadsOn(invocation) && this.follows(invocation));
     const followed = this.followedAt(site);
     if (entry.length === 0 || (followed.length === 0 && !leading?.length)) return entry;
     const all = [...new Set([...followed, ...(leading ?? [])])];
@@ -225,6 +225,10 @@ export abstract class Effects implements Semantics {
       worlds = this.interpreter.merge(after, isSure ? [] : before);
     }
     return worlds;
+  }
+
+  protected candidatesAt(site: Expression): readonly Invocation[] | undefined {
+    return this.program.graph.knownAt(site);
   }
 
   private leadsOn({ fn }: Invocation): boolean {

@@ -64,9 +64,13 @@ export class Summaries implements Summarizing {
     [...fn.calls, ...fn.reads].flatMap((site) => this.followedAt(site, true).map((one) => one.fn)),
   );
 
-  /** Whether a function only works out a value, and is too long for that to be a check. */
+  /** Whether a function only gives a value that is no check: it is too long for one, or a mere default. */
   private readonly isInert = memoize((fn: Fn): boolean => {
     const { assignments, calls, reads, suspensions, throws } = fn;
+    // A member that only returns a literal is a default, there to be replaced.
+    const [only, ...others] = fn.body;
+    const isMember = fn.field !== undefined || fn.closure?.parent?.kind === "object";
+    if (isMember && only?.kind === "return" && only.value?.kind === "literal" && others.length === 0) return true;
     if (reads.length < PREDICATE_SIZE || throws || suspensions.length > 0) return false;
     const isShared = ({ target }: Assign): boolean =>
       target.kind === "name" ? target.variable.fn !== fn : target.kind === "member" && target.object.kind === "this";

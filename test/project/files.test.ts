@@ -80,11 +80,17 @@ describe("files as people save them", () => {
 });
 
 describe("files that cannot be analyzed", () => {
-  test("a syntax error is named with its line, and alone is no clean run", async () => {
+  test("a syntax error is named with its line, and a file with nothing intact is no clean run", async () => {
     const { root } = fixture("syntax-error");
     const { notices } = await report(root);
     expect(notices).toEqual([{ code: "syntax-error", file: "broken.ts", message: expect.stringContaining("line 8") }]);
-    await expect(report(root, { paths: ["broken.ts"] })).rejects.toThrow(/^no file to analyze: broken\.ts: .*syntax/);
+    const alone = folder({ "tsconfig.json": TSCONFIG, "broken.ts": "export function half( {" });
+    await expect(report(alone)).rejects.toThrow(/^no file to analyze: broken\.ts: .*syntax/);
+  });
+
+  test("the intact functions of a file with a syntax error keep their findings, without fixes", async () => {
+    const { findings } = await report(fixture("syntax-error").root, { paths: ["broken.ts"] });
+    expect(findings).toMatchObject([{ rule: "repeated-assertion", start: { line: 7 }, suggestions: [] }]);
   });
 
   test("each gets a notice, and the rest is analyzed", async () => {

@@ -1,7 +1,6 @@
 import { startsWith } from "../../aliasing/path.js";
 import { type Cause, confidenceOf, type Hazard } from "../../dataflow/hazards.js";
 import { Engine } from "../../dataflow/index.js";
-import type { Expression } from "../../facts/code.js";
 import { factsOf, filesOf } from "../../facts/files.js";
 import type { Codebase } from "../../project/codebase.js";
 import type { ts } from "../../project/compiler.js";
@@ -14,8 +13,6 @@ export interface StaleRead extends Omit<Hazard, "causes" | "needsValue"> {
   cause: Cause;
   /** How many other writes can do the same. */
   others: number;
-  /** The later uses that go wrong for the same reason. */
-  later: Expression[];
 }
 
 export interface StaleReads {
@@ -38,18 +35,17 @@ export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.Source
   const { hazards, failures } = engine.hazardsIn(factsOf(file));
   const reads: StaleRead[] = [];
   for (const hazard of hazards.toSorted((a, b) => a.use.pos - b.use.pos || a.use.end - b.use.end)) {
+    const isKnown = (cause: Cause): boolean =>
+      reads.some((first) => !isLow(first.cause) && repeats({ ...hazard, cause, others: 0 }, first));
+    if (hazard.causes.every(isKnown)) continue;
     const [cause, ...rest] = confirmedCauses(codebase, hazard);
     if (cause === undefined) continue;
-    const alike = rest.filter(
-      ({ window, doubts }) => window.kind === cause.window.kind && confidenceOf(doubts) !== "low",
-    );
+    const alike = rest.filter((other) => other.window.kind === cause.window.kind && !isLow(other));
     const others = new Set([cause, ...alike].map(({ write }) => write.site)).size - 1;
-    const read: StaleRead = { ...hazard, cause, others, later: [] };
+    const read: StaleRead = { ...hazard, cause, others };
     const first = reads.find((earlier) => repeats(read, earlier));
     if (first === undefined) reads.push(read);
-    else if (confidenceOf(first.cause.doubts) === "low" && confidenceOf(cause.doubts) !== "low")
-      reads[reads.indexOf(first)] = read;
-    else if (first.path === read.path && first.use !== read.use) first.later.push(read.use);
+    else if (isLow(first.cause) && !isLow(cause)) reads[reads.indexOf(first)] = read;
   }
   return {
     reads,
@@ -58,6 +54,8 @@ export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.Source
     ),
   };
 }
+
+const isLow = ({ doubts }: Cause): boolean => confidenceOf(doubts) === "low";
 
 function repeats(read: StaleRead, first: StaleRead): boolean {
   const [ours, theirs] = [read.cause, first.cause];

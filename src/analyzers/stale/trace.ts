@@ -32,17 +32,19 @@ export function traceOf({ cause, use, via }: StaleRead): TraceStep[] {
   ];
 }
 
+/** A longer chain is shown by its two ends. */
+const MAX_CALLS = 40;
+
 function callsOf(chain: Chain | undefined, entry: Fn | undefined): TraceStep[] {
   const invocations: Invocation[] = [];
   for (let link = chain; link; link = link.next) invocations.push(...(link.invocation.relays ?? [link.invocation]));
-  return invocations.map(({ site, fn, kind }, index) => {
+  const omitted = Math.max(invocations.length - MAX_CALLS, 0);
+  return invocations.toSpliced(MAX_CALLS / 2, omitted).map(({ site, fn, kind }, index) => {
     const isNamed = site.kind === "call" && kind === "direct" && (site.isNew || lastNameOf(site.callee) === fn.name);
     const verb = isNamed ? "calls" : kind === "listener" ? "can run" : "runs";
-    return stepAt(
-      "call",
-      site,
-      `${entry && index === 0 ? `${describeFunction(entry, site)} ` : ""}${verb} ${describeFunction(fn, site)}`,
-    );
+    const opening = entry && index === 0 ? `${describeFunction(entry, site)} ` : "";
+    const gap = omitted > 0 && index === MAX_CALLS / 2 - 1 ? `, and ${omitted} more calls follow` : "";
+    return stepAt("call", site, `${opening}${verb} ${describeFunction(fn, site)}${gap}`);
   });
 }
 
