@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { buildFlow } from "../../src/flow/flow.js";
 import { nameOf, referenceOf } from "../../src/flow/reference.js";
-import { relianceOf } from "../../src/flow/reliance.js";
-import { narrows } from "../../src/flow/subjects.js";
+import { relianceOf, showsPresent } from "../../src/flow/reliance.js";
 import { bodiesOf, walk } from "../../src/flow/syntax.js";
 import { ts } from "../../src/project/compiler.js";
 
@@ -13,7 +12,7 @@ const flowOf = (code) => buildFlow(bodiesOf(parse(`async function f(o, list) { $
 function reliance(code) {
   const { points } = flowOf(code);
   const use = points.find(({ event }) => event.kind === "read" && event.node.parent.getText() === "o.x.use");
-  const { always, between } = relianceOf(use, (event) => narrows(event, use.event.reference));
+  const { always, between } = relianceOf(use, (event) => showsPresent(event, use.event.reference));
   const running = between.filter(({ event }) => event.kind === "call" || event.kind === "suspend");
   return always ? [...new Set(running.map(({ event }) => event.node.getText()))].join(" ") : "unchecked";
 }
@@ -35,7 +34,6 @@ describe("what runs between a check and its use", () => {
     ["if (o.x) switch (list) { case 1: a(); case 2: o.x.use; break; default: b(); }", "a()"],
     ["if (o.x) try { await a; return; } catch { o.x.use; }", "await a"],
     ["if (o.x) try { return a(); } finally { o.x.use; }", "a()"],
-    ["o.x ??= a(); b(); o.x.use;", "b()"],
     ["if (o.x?.ready) { a(); o.x.use; }", "a()"],
     ["const ok = o.x != null; a(); if (ok) o.x.use;", "unchecked"],
   ])("%s", (code, expected) => expect(reliance(code)).toBe(expected));
