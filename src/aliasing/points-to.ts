@@ -10,7 +10,7 @@ import type { Paths } from "./paths.js";
 import type { Insertion, Storage } from "./storage.js";
 
 /** How a value got from where it was made to where it is read. */
-export interface Route {
+interface Route {
   /** The object that it is read from: the `this` of `this.listeners[0]`. */
   reader?: Path;
   /** The object that it was put on, as the outermost code that did so calls it: the `bus` of `bus.on(…)`. */
@@ -28,8 +28,7 @@ export interface Route {
 }
 
 /** Where a value comes into being. An `instance` is the `this` of `fn`, and `unknown` is where the trail ends. */
-export type Site =
-  { kind: "function" | "instance"; fn: Fn } | { kind: "object"; node: Expression } | { kind: "unknown" };
+type Site = { kind: "function" | "instance"; fn: Fn } | { kind: "object"; node: Expression } | { kind: "unknown" };
 
 export type Pointee = Site & Route;
 

@@ -53,14 +53,7 @@ function distinct(fates: readonly Fate[]): Fate[] {
 }
 
 /** The worlds in which a callback can start when it runs later. `value` is the mention of it that is handed over. */
-export function deferred(
-  inquiry: Inquiry,
-  check: Check,
-  value: Expression,
-  callback: Fn,
-  fate: Fate,
-  made: Worlds,
-): Worlds {
+function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: Fn, fate: Fate, made: Worlds): Worlds {
   const { cancellation, starts } = inquiry.interference;
   const { aliasing } = inquiry.interference.summaries;
   const handles = cancellation.handlesOf(value, fate);

@@ -63,7 +63,7 @@ export interface Closure extends Node {
   target: Fn;
 }
 
-export interface Class extends Node {
+interface Class extends Node {
   kind: "class";
   shape: Shape;
 }
@@ -82,7 +82,7 @@ export interface ObjectLiteral extends Node {
   properties: Property[];
 }
 
-export interface ArrayLiteral extends Node {
+interface ArrayLiteral extends Node {
   kind: "array";
   elements: Expression[];
 }
@@ -118,7 +118,7 @@ export interface TypeTest extends Node {
   other: Expression;
 }
 
-export interface Conditional extends Node {
+interface Conditional extends Node {
   kind: "conditional";
   test: Expression;
   whenTrue: Expression;
@@ -139,7 +139,7 @@ export interface Operation extends Node {
 }
 
 /** A JSX element. Its children are among its attributes. */
-export interface Markup extends Node {
+interface Markup extends Node {
   kind: "markup";
   /** Undefined for one of the platform's own elements. */
   component: Expression | undefined;

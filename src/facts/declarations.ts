@@ -157,7 +157,7 @@ export interface TypeParameter {
   constraint: Annotation | undefined;
 }
 
-export interface Alias {
+interface Alias {
   kind: "alias";
   /** The function around it. */
   fn: Fn;

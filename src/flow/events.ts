@@ -43,7 +43,7 @@ export interface Read {
   need: Need;
 }
 
-export interface Assign {
+interface Assign {
   kind: "write";
   node: ts.Node;
   write: Write;
@@ -51,18 +51,18 @@ export interface Assign {
   truthy?: boolean;
 }
 
-export interface Invoke {
+interface Invoke {
   kind: "call";
   node: Call;
 }
 
 /** A step of `for…of`, a spread, array destructuring or `yield*`: the iterator's code runs here. */
-export interface Iterate {
+interface Iterate {
   kind: "iterate";
   node: ts.Expression;
 }
 
-export interface Suspend {
+interface Suspend {
   kind: "suspend";
   node: ts.AwaitExpression | ts.YieldExpression | ts.ForOfStatement;
 }

@@ -3,7 +3,7 @@ import { type Constant, constantOf, memberNameOf } from "./constant.js";
 import { declarationOf } from "./scope.js";
 import { bodyOf, calleeOf, isAccess, isBody, isStatic, unwrap } from "./syntax.js";
 
-export type Root =
+type Root =
   | { kind: "variable"; name: string; declaration: ts.Declaration }
   | { kind: "global"; name: string; file: ts.SourceFile }
   /** All members of a class or object literal share its `this`. A plain function is the owner of its own. */
@@ -60,7 +60,7 @@ export function variableReference(name: string, declaration: ts.Declaration): Re
   return rootReference(declaration, name, { kind: "variable", name, declaration });
 }
 
-export function thisReference(owner: ts.Node, isStatic: boolean): Reference {
+function thisReference(owner: ts.Node, isStatic: boolean): Reference {
   return rootReference(owner, isStatic ? "static this" : "this", { kind: "this", owner, isStatic });
 }
 

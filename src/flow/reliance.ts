@@ -7,7 +7,7 @@ import { writtenReference } from "./writes.js";
 const MAX_EFFORT = 3_000_000;
 
 /** Counts steps against the flow that a point is in. */
-export function spend({ effort }: Point, steps: number): void {
+function spend({ effort }: Point, steps: number): void {
   effort.steps += steps;
   if (effort.steps > MAX_EFFORT) throw new LimitError("it has too many checks and uses for its length");
 }

@@ -1,12 +1,12 @@
 import { ts } from "../project/compiler.js";
-import { isNullishLiteral, memberNameOf } from "./constant.js";
+import { memberNameOf } from "./constant.js";
 import { isLogicalAssignment } from "./need.js";
 import { extend, keyOf, type Reference, referenceOf } from "./reference.js";
 import { constantInitializer } from "./scope.js";
-import { calleeOf, declaredName, isAccess, isAssignment, lastNameOf, unwrap, wrapped } from "./syntax.js";
+import { calleeOf, declaredName, isAccess, isAssignment, unwrap, wrapped } from "./syntax.js";
 
 /** Where a write goes. */
-export type Slot =
+type Slot =
   | { kind: "variable"; name: ts.Identifier }
   | { kind: "property"; holder: ts.Expression; name: string }
   /** `holder[key]`; without a key, any element, as when `shift()` moves them all. */
@@ -166,17 +166,6 @@ export function writtenReference({ slot }: Write): Reference | undefined {
   if (key === undefined) return undefined;
   if (slot.kind === "entry") return extend(holder, { kind: "entry", key });
   return extend(holder, "id" in key ? { kind: "element", key } : { kind: "property", name: String(key.value) });
-}
-
-/** The name of the variable or property that a write goes to, or of the container whose content it changes. */
-export function writtenName({ slot }: Write): string | undefined {
-  if (slot.kind === "variable") return slot.name.text;
-  return slot.kind === "property" ? slot.name : lastNameOf(slot.holder);
-}
-
-/** Whether a write stores a spelled-out null or undefined. */
-export function writesNullishLiteral({ value }: Write): boolean {
-  return value.kind === "expression" && isNullishLiteral(value.node);
 }
 
 /** Whether the expression is assigned to, counted up or deleted. */

@@ -12,7 +12,7 @@ function classOf(value: Value | undefined): number {
 }
 
 /** A clear that no fact is stale by any more has been undone. */
-export function settled(world: World): World {
+function settled(world: World): World {
   return world.clear && !world.facts.some(({ kept, written }) => kept?.stale ?? written?.stale)
     ? { ...world, clear: undefined }
     : world;

@@ -5,7 +5,7 @@ import { type Type, variantsOf } from "../types/type.js";
 export const NULL = 1;
 export const UNDEFINED = 2;
 /** Present, yet falsy: 0, "" or false. */
-export const FALSY = 4;
+const FALSY = 4;
 export const TRUTHY = 8;
 export const NULLISH = NULL | UNDEFINED;
 export const PRESENT = FALSY | TRUTHY;

@@ -50,7 +50,7 @@ export function currentOf({ kept, written }: Fact): Value {
 }
 
 /** Whether the function wrote a shared place before a suspension, so that it only probably still has that value. */
-export function hasLapsed({ isCurrent, written }: Fact): boolean {
+function hasLapsed({ isCurrent, written }: Fact): boolean {
   return !isCurrent && written !== undefined && written.stale === undefined;
 }
 

@@ -31,7 +31,7 @@ export interface Lowering {
 }
 
 /** Operator chains and `else if` chains do not nest. */
-export const MAX_NESTING = 600;
+const MAX_NESTING = 600;
 
 export class TooDeep extends Error {}
 
