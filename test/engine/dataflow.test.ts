@@ -1,0 +1,89 @@
+import { describe, expect, it } from "vitest";
+import { Exposure } from "../../src/dataflow/exposure.js";
+import { confidenceOf } from "../../src/dataflow/hazards.js";
+import { Engine } from "../../src/dataflow/index.js";
+import { Cancellation } from "../../src/errors.js";
+import { NULLISH } from "../../src/interpreter/value.js";
+import { filesOf, layersOf, textOf } from "./support.js";
+
+const CLOSE = "close() { this.x = null; }";
+const classWith = (body, writer = CLOSE) => `export class A {
+  x: { use(): void } | null = null;
+  async run() { ${body} }
+  ${writer}
+}`;
+
+function causesIn({ hazards, failures }) {
+  expect([...failures.values()]).toEqual([]);
+  return hazards
+    .flatMap(({ causes }) => causes)
+    .map(({ window, write, doubts }) => ({ kind: window.kind, write: textOf(write.site), doubts }));
+}
+
+function causesOf(code, options) {
+  const files = filesOf(code, options);
+  return causesIn(new Engine(files).hazardsIn(files.all[0]));
+}
+
+const AFTER_AWAIT = "if (this.x) { await wait(); this.x.use(); }";
+const SHOWN = { kind: "suspend", write: "this.x = null", doubts: [] };
+
+describe("a hazard", () => {
+  it.each([
+    [AFTER_AWAIT, [SHOWN]],
+    ["if (this.x) { this.close(); this.x.use(); }", [{ ...SHOWN, kind: "call" }]],
+    ["if (this.x) { await wait(); if (this.x) this.x.use(); }", []],
+    ["const x = this.x; if (x) { await wait(); x.use(); }", []],
+  ])("in %s", (body, expected) => expect(causesOf(classWith(body))).toEqual(expected));
+
+  it("is in doubt if only a type says that the value can be missing", () => {
+    const code = classWith(AFTER_AWAIT, "refresh() { this.x = lookUp(); }") + "declare function lookUp(): A['x'];";
+    expect(causesOf(code).map(({ doubts }) => doubts)).toEqual([["value"]]);
+  });
+
+  it("is in doubt if an application never calls the writer", () => {
+    const causes = causesOf(`${classWith(AFTER_AWAIT)} new A().run();`, { isPublished: false });
+    expect(causes).toEqual([{ ...SHOWN, doubts: ["uncalled"] }]);
+  });
+
+  it("is as sure as its weakest step", () => {
+    const doubts = [[], ["value"], ["value", "object"], ["value", "uncalled"]];
+    expect(doubts.map(confidenceOf)).toEqual(["high", "medium", "medium", "low"]);
+  });
+});
+
+describe("exposure", () => {
+  it.each([
+    ["a(); if (o.x) { b(); o.x.use; c(); }", ["b()"]],
+    ["if (o.x) { a(); if (o.x) { b(); o.x.use; } }", ["b()"]],
+    ["if (o.x) { if (flag) { a(); return; } o.x.use; }", []],
+    ["if (o.x) while (flag) { o.x.use; a(); }", ["a()"]],
+    ["while (o.x) { o.x.use; a(); }", []],
+  ])("in %s is %j", (body, expected) => {
+    const { aliasing, fn, node, place } = layersOf(`function f(o, flag) { ${body} }`);
+    const outermost = fn("f");
+    const subject = {
+      path: place("o.x"),
+      mentions: outermost.reads.filter((read) => textOf(read) === "o.x"),
+      outermost,
+    };
+    const exposure = new Exposure(aliasing, subject, [node("o.x.use").object], NULLISH);
+    expect(outermost.calls.filter((call) => exposure.includes(call)).map(textOf)).toEqual(expected);
+  });
+});
+
+it("an engine that is cancelled at any checkpoint gives the whole answer when asked again", () => {
+  const files = filesOf(classWith(AFTER_AWAIT, "private drop() { this.x = null; } close() { this.drop(); }"));
+  const [file] = files.all;
+  let total = 0;
+  expect(causesIn(new Engine(files, () => total++).hazardsIn(file))).toEqual([SHOWN]);
+  expect(total).toBeGreaterThan(file.functions.length);
+  for (let stop = 0; stop < total; stop++) {
+    let passed = 0;
+    const engine = new Engine(files, () => {
+      if (passed++ === stop) throw new Cancellation();
+    });
+    expect(() => engine.hazardsIn(file)).toThrow(Cancellation);
+    expect(causesIn(engine.hazardsIn(file))).toEqual([SHOWN]);
+  }
+});
