@@ -391,9 +391,23 @@ export class Check extends Effects {
   }
 
   protected resume(node: Expression, world: World): Worlds {
-    return this.interleave(world, "suspend", node, this.fn, (intrusion) => this.existsAt(intrusion, node), [
-      "unchecked",
-    ]);
+    const admits = (intrusion: Intrusion): boolean | Doubt => {
+      const exists = this.existsAt(intrusion, node);
+      return exists === true && this.isBrief(node) ? "brief" : exists;
+    };
+    return this.interleave(world, "suspend", node, this.fn, admits, ["unchecked"]);
+  }
+
+  /** Whether an `await` is for a function of the project that waits for nothing. */
+  private isBrief(node: Expression): boolean {
+    const call = node.kind === "await" && node.operand.kind === "call" ? node.operand : undefined;
+    const callees = call ? this.program.graph.direct(call) : [];
+    const isOver = ({ fn }: Invocation): boolean =>
+      fn.suspensions.length === 0 &&
+      fn.results.every(({ kind }) => kind !== "call") &&
+      fn.isAsync &&
+      fn.body.length > 0;
+    return callees.length > 0 && callees.every(isOver);
   }
 
   /** The worlds after any other code has had a turn. `admits` may rule a writer out, or raise a doubt about it.

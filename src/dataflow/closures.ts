@@ -1,8 +1,9 @@
+import type { Aliasing } from "../aliasing/index.js";
 import { extend, type Path, RELEASED, startsWith } from "../aliasing/path.js";
 import { type Fate, isLate } from "../callgraph/callbacks.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { isAwaited } from "../facts/syntax.js";
+import { isAwaited, receiverOf } from "../facts/syntax.js";
 import type { Intrusion } from "../interference/index.js";
 import type { Doubt } from "../interpreter/clear.js";
 import { mergeInto } from "../interpreter/merge.js";
@@ -42,6 +43,19 @@ export function startOf({ subject, initial }: Inquiry, world: World): World {
   return withFact(
     { ...world, subject: subject.path },
     { path: subject.path, entry: initial, kept: initial, written: undefined, isCurrent: true },
+  );
+}
+
+function isSameEmitter({ types, paths }: Aliasing, ...fates: Fate[]): boolean {
+  const [ours, theirs] = fates.map(({ exit }) => {
+    const emitter = exit.kind === "call" && types.behaviourOf(exit)?.event === "listens" ? receiverOf(exit) : undefined;
+    return emitter && paths.source(emitter);
+  });
+  return (
+    ours !== undefined &&
+    theirs !== undefined &&
+    ours.depth > 0 &&
+    (startsWith(ours, theirs) || startsWith(theirs, ours))
   );
 }
 
@@ -100,6 +114,9 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
       const proof = cancellation.proofIn(after, handles);
       if (proof) return proof === "shown" ? false : "stopped";
       const theirs = starts.deferralsOf(entry);
+      // An emitter's events come in an order of its own, in which the one that tears down is most often the last.
+      if (entry !== callback && theirs.length > 0 && theirs.every((other) => isSameEmitter(aliasing, other, fate)))
+        return "sequence";
       const isOver =
         isOwnVariable &&
         theirs.length > 0 &&

@@ -43,6 +43,10 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   unchecked: "medium",
   variant: "medium",
   helper: "medium",
+  assigned: "medium",
+  brief: "medium",
+  unused: "medium",
+  sequence: "low",
   remote: "low",
   event: "low",
   uncalled: "low",
@@ -140,6 +144,7 @@ function causesOf(
     const { kind, interruption } = window;
     const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
     const isAgain = isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption);
+    const isSetUp = kind === "suspend" && check?.kind === "assign" && awaitsSetUp(aliasing, clear, window);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
       ...clear,
@@ -149,12 +154,26 @@ function causesOf(
         ...presumed,
         ...(via && check ? ["helper" as const] : []),
         ...(isAgain ? ["again" as const] : []),
+        ...(isSetUp ? ["assigned" as const] : []),
       ],
       expects: value.stale === "variant" ? "variant" : "presence",
       kinds: value.kinds,
       guarantor: isUnseen ? check : undefined,
     };
   });
+}
+
+/** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */
+function awaitsSetUp(
+  { paths }: Summaries["aliasing"],
+  { write: { site, path } }: Clear,
+  { entry, interruption }: Window,
+): boolean {
+  const isMadeLater = entry?.parent === interruption.fn && entry.pos >= interruption.end;
+  return (
+    isMadeLater ||
+    site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
+  );
 }
 
 /** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */

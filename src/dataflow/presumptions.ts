@@ -1,11 +1,12 @@
 // Code that runs late and has no check at all is most often harmless. These are the signs that it is not.
 
 import type { Aliasing } from "../aliasing/index.js";
-import type { Path } from "../aliasing/path.js";
+import { homeOf, type Path } from "../aliasing/path.js";
 import type { Fate } from "../callgraph/callbacks.js";
 import type { Expression } from "../facts/code.js";
+import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
-import { callOf, isAssigned, receiverOf, unaliased } from "../facts/syntax.js";
+import { callOf, isAssigned, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
 import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
 import { frameworkRoleOf } from "../models/frameworks.js";
 
@@ -18,6 +19,7 @@ export function presumptionOf(
   const behaviour = site.kind === "call" ? aliasing.types.behaviourOf(site) : undefined;
   if (isGuessed || behaviour?.isHook || behaviour?.cleansUp || behaviour?.role || exit.kind !== "call")
     return undefined;
+  if (behaviour?.isImminent) return ["unchecked", "sequence"];
   const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
   if (!isListener) return through.length === 0 ? ["unchecked"] : ["unchecked", "source"];
   const source = receiverOf(exit);
@@ -58,8 +60,25 @@ export function doubtsOfPresumption(
     frameworkRoleOf(write.site.fn) === "unmount" ||
     (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
   const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
-  if (!isTeardown) return ["unguarded"];
+  const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
+  if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
   return sites.some((site) => asksFirst(aliasing, path, site, window.interruption)) ? ["asks"] : [];
+}
+
+/** Whether the method that is waited for needs the value too. It would fail first, so the two stand or fall together. */
+function isUsedByAwaited({ dispatch }: Aliasing, use: Expression, interruption: Expression): boolean {
+  const calleesOf = (node: Expression): readonly Fn[] =>
+    node.kind === "call" && receiverOf(node)?.kind === "this" ? dispatch.calleesOf(node) : [];
+  const awaited = calleesOf(interruption.kind === "await" ? interruption.operand : interruption);
+  const reached = [...awaited, ...awaited.flatMap(({ calls }) => calls.flatMap(calleesOf))];
+  return reached.some(({ reads, suspensions }) =>
+    reads.some(
+      (read) =>
+        lastNameOf(read) === lastNameOf(use) &&
+        needOf(read) === "dereference" &&
+        suspensions.every(({ end }) => end <= read.pos),
+    ),
+  );
 }
 
 /** Whether late code tests some changing state of its object before it gets to a site. That may be about the teardown. */

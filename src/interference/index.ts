@@ -110,6 +110,14 @@ export class Interference {
 
   /** What keeps a writer from running while a reader waits: "shown" if the code proves it, or else the doubt that it raises. */
   protectionOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {
+    const { shape, kind, file } = writer;
+    const { dispatch, types } = this.summaries.aliasing;
+    const isHidden = shape?.variable?.isExported === false || !types.index.files.isPublished(file);
+    const isUnused = kind === "method" && shape && isHidden && dispatch.mentionsOf(writer).length === 0;
+    return this.orderOf(writer, reader) ?? (isUnused ? "unused" : undefined);
+  }
+
+  private orderOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {
     const tests = this.starts.testSupport();
     if (tests.has(writer.file) && !tests.has(reader.file)) return "tests";
     if (this.drains(writer, reader)) return "drained";

@@ -77,8 +77,16 @@ function isSpare({ path, written }: Fact, subject: Path | undefined): boolean {
   return root.variable.kind !== "parameter" || (depth > 0 && !written);
 }
 
+/** Past twice as many, so is one about the insides of any object but the function's own. */
+function isInTheWay(fact: Fact, count: number, subject: Path | undefined): boolean {
+  const { path, written, kept } = fact;
+  const isFarOff =
+    path.depth > (path.root.kind === "this" ? 1 : 0) && path !== subject && !(written?.stale ?? kept?.stale);
+  return count > MAX_FACTS && (isSpare(fact, subject) || (count > 2 * MAX_FACTS && isFarOff));
+}
+
 function withRoom(facts: Fact[], subject: Path | undefined): Fact[] {
-  const at = facts.length > MAX_FACTS ? facts.findIndex((fact) => isSpare(fact, subject)) : -1;
+  const at = facts.length > MAX_FACTS ? facts.findIndex((fact) => isInTheWay(fact, facts.length, subject)) : -1;
   if (at >= 0 && at < facts.length - 1) facts.splice(at, 1);
   return facts;
 }
@@ -203,7 +211,7 @@ export function joinWorlds(a: World, b: World): World {
   }
   for (const fact of a.facts === b.facts ? [] : b.facts) {
     if (fact.written === undefined || factOf(a, fact.path) || isLeftBehind(fact, a)) continue;
-    if (facts.length >= MAX_FACTS && isSpare(fact, a.subject)) continue;
+    if (isInTheWay(fact, facts.length + 1, a.subject)) continue;
     facts.push(isReleasedAnyway(fact.path, a) ? fact : joinFact(fact, unknownAt(fact.path)));
     isChanged = true;
   }

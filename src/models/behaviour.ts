@@ -54,6 +54,8 @@ export interface Behaviour {
   cleansUp?: "callback" | "result";
   /** Whether a framework runs its callback only while the component is there. */
   isHook?: true;
+  /** Whether its callback runs right after the update that is under way. */
+  isImminent?: true;
   /** What its callback stands for: an element's going, or an event in markup. */
   role?: "unmount" | "event";
 }

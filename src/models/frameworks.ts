@@ -12,7 +12,7 @@ const VUE: Model = {
   "onUnmounted onBeforeUnmount onScopeDispose onDeactivated": { timing: "once later", cleansUp: "callback" },
   "onMounted onBeforeMount": { timing: "once later", isHook: true },
   "ref shallowRef useTemplateRef": { gives: "cell" },
-  nextTick: { timing: "once later" },
+  nextTick: { timing: "once later", isImminent: true },
 };
 
 export const FRAMEWORKS: Readonly<Record<string, Model>> = {

@@ -41,7 +41,11 @@ export function viewOf(sources: Sources): GroupView {
       const { strictNullChecks, strict } = sources.ownerOf(file)?.options ?? {};
       return strictNullChecks ?? strict ?? false;
     },
-    isPublished: (file) => manifestOf(file)["private"] !== true,
+    isPublished(file) {
+      const { private: isPrivate, contributes, activationEvents } = manifestOf(file);
+      // An editor's extension is published, but nobody imports it.
+      return isPrivate !== true && (contributes ?? activationEvents) === undefined;
+    },
     isEntry(file) {
       const manifest = manifestOf(file);
       const ways = JSON.stringify(["main", "module", "browser", "types", "exports", "bin"].map((key) => manifest[key]));

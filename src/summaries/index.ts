@@ -12,7 +12,7 @@ import type { Assign, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested } from "../facts/need.js";
 import { isNullish, lastNameOf, receiverOf } from "../facts/syntax.js";
-import { type Clear, isSameClear } from "../interpreter/clear.js";
+import type { Clear } from "../interpreter/clear.js";
 import { Locks } from "./locks.js";
 import { clearsOf, isNear, type Routes, routesOf, type Slice, sliceOf, type Watch } from "./slice.js";
 import { Summarizer, type Summarizing } from "./summarize.js";
@@ -85,7 +85,7 @@ export class Summaries implements Summarizing {
     );
   });
 
-  /** Functions that call each other start from doing nothing, and are run again for as long as that finds new clears. */
+  /** Functions that call each other start from doing nothing, and are run again for as long as that finds ways to new writes. */
   private solve(component: Fn[], watch: Watch | undefined, table: Map<Fn, Summary>): void {
     const members = component.sort((a, b) => (a.file === b.file ? a.pos - b.pos : a.file.name < b.file.name ? -1 : 1));
     for (const fn of members) table.set(fn, NO_EFFECT);
@@ -109,12 +109,19 @@ export class Summaries implements Summarizing {
     try {
       if (fn.problem === "too-deep") throw new LimitError("it nests too deeply");
       if (watch === undefined && this.isInert(fn)) return NO_EFFECT;
+      if (watch && fn.reads.length > MAX_READS) return this.outline(fn, watch);
       return new Summarizer(this, fn, watch).summarize();
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       this.limits.set(fn, error.message);
       return NO_EFFECT;
     }
+  }
+
+  /** What a function may modify, as evidence of low confidence. */
+  private outline(fn: Fn, watch: Watch): Summary {
+    const clears = clearsOf(this.sliceOf(watch), fn).map((clear): Clear => ({ ...clear, doubts: ["remote"] }));
+    return remoteSummary(clears, watch);
   }
 
   /** A call is followed if it can tell something about flags and checks: it is a command, or its result is tested or kept. */
@@ -187,6 +194,8 @@ export class Summaries implements Summarizing {
   });
 }
 
+/** The most places that a function reads and is still summarised for each watch. */
+const MAX_READS = 700;
 /** The most places that a function reads and is still read as a check. */
 const PREDICATE_SIZE = 40;
 
@@ -197,6 +206,6 @@ function hasNewClear(summary: Summary, old: Summary): boolean {
     [...returns, ...throws, ...pauses].flatMap(({ clear }) => clear ?? []);
   const known = clearsIn(old);
   return clearsIn(summary).some(
-    (clear) => !known.some((other) => isSameClear({ ...clear, chain: other.chain }, other)),
+    ({ write, isLate }) => !known.some((other) => other.write === write && other.isLate === isLate),
   );
 }

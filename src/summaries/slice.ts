@@ -34,6 +34,8 @@ export interface Slice {
 const LISTENER_GUESSES = 3;
 const FEW_GUESSES = 3;
 const FEW_FUNCTIONS = 30;
+/** Nor are more functions than this summarised for chains that take any guess at all. */
+const MAX_FUNCTIONS = 60;
 
 function guessesOf({ site, kind, event }: Invocation): number {
   return event === "untold"
@@ -90,6 +92,7 @@ export function sliceOf(aliasing: Aliasing, routesTo: (fn: Fn) => Routes, { writ
 
   for (const write of all) add(write.site.fn, 0, clearBy(write));
   let reach = 0;
+  let isCrowded = false;
   for (
     let guesses = 0;
     guesses < pending.length && (guesses <= FEW_GUESSES || staysSmall(guesses));
@@ -98,7 +101,9 @@ export function sliceOf(aliasing: Aliasing, routesTo: (fn: Fn) => Routes, { writ
     for (const { clear: inner, by } of pending[guesses] ?? []) {
       for (const invocation of by) {
         const { fn } = invocation.site;
-        const clear = isFull(near.get(fn)) ? undefined : clearAt(aliasing, inner, invocation);
+        const hasRoom = guesses === 0 || near.size < MAX_FUNCTIONS || near.has(fn);
+        isCrowded ||= !hasRoom;
+        const clear = !hasRoom || isFull(near.get(fn)) ? undefined : clearAt(aliasing, inner, invocation);
         if (clear) add(fn, guesses, clear);
       }
     }
@@ -108,7 +113,7 @@ export function sliceOf(aliasing: Aliasing, routesTo: (fn: Fn) => Routes, { writ
   const isCut = pending.length > reach + 1;
   for (const [fn, { guesses }] of near) {
     for (const one of routes(fn).perCaller) {
-      const isLeft = one.event === "untold" || (isCut && guesses + guessesOf(one) > reach);
+      const isLeft = isCrowded || one.event === "untold" || (isCut && guesses + guessesOf(one) > reach);
       if (isLeft && !near.has(one.site.fn) && !remote.has(one.site.fn)) remote.set(one.site.fn, one);
     }
   }

@@ -21,6 +21,8 @@ export interface Summarizing extends Program {
 
 /** Past this many outcomes, those that have one write in common are merged, whichever call leads to it. */
 const MAX_DISTINCT = 6;
+/** Of those that still differ, by the object or a doubt, this many are kept for each write. */
+const WAYS_PER_WRITE = 2;
 
 function condensed(outcomes: Worlds): Worlds {
   if (outcomes.length <= MAX_DISTINCT) return outcomes;
@@ -39,7 +41,14 @@ function condensed(outcomes: Worlds): Worlds {
     if (old) kept[at] = joinWorlds(old, outcome);
     else kept.push(outcome);
   }
-  return kept;
+  const likeliest = kept.toSorted(
+    (a, b) =>
+      (a.clear?.doubts.length ?? 0) - (b.clear?.doubts.length ?? 0) || (a.clear?.length ?? 0) - (b.clear?.length ?? 0),
+  );
+  const isAlike = (a: World, b: World): boolean => a.clear?.write === b.clear?.write && a.isLate === b.isLate;
+  return likeliest.filter(
+    (one, at) => !one.clear || likeliest.slice(0, at).filter((other) => isAlike(one, other)).length < WAYS_PER_WRITE,
+  );
 }
 
 /** Works out one function's summary from those of its callees. */

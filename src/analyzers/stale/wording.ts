@@ -108,6 +108,10 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   asks: "the tests on the way to the use are not about the teardown",
   helper: "the helper gets as far as the use",
   again: "the callback runs again after it has cleared the value",
+  assigned: "the writer can run while the value is being set up",
+  brief: "the writer runs within one microtask, since the awaited function does not wait",
+  unused: "code that is not in view calls the writer",
+  sequence: "the writer's event can come before this callback's",
   drained: "the two can overlap, though the writer first waits for the reader's promises",
   source: "the listener's source outlives the teardown",
 };
