@@ -104,12 +104,11 @@ export class Aliasing {
     const isGiven = (path: Path): boolean =>
       path.depth === 0 && path.root.kind === "variable" && path.root.variable.kind === "parameter";
     const shapes = (path: Path): Shape[] => this.types.shapesOf(this.paths.typeOf(path));
-    return isGiven(theirs) &&
-      !isClosed(a) &&
-      !isClosed(b) &&
-      this.types.hierarchy.anyRelated(shapes(theirs), shapes(ours))
-      ? "assumed"
-      : undefined;
+    const [some, others] = [theirs, ours].map((path) => this.storage.libraryTypesOf(this.paths.typeOf(path)));
+    const isAlike =
+      this.types.hierarchy.anyRelated(shapes(theirs), shapes(ours)) ||
+      (isGiven(ours) && some?.some((one) => others?.includes(one)));
+    return isGiven(theirs) && !isClosed(a) && !isClosed(b) && isAlike ? "assumed" : undefined;
   }
 
   /** Two paths in view are two objects, unless the project is seen to put one object in both. */

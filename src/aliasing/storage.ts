@@ -27,9 +27,21 @@ export class Storage {
   declarationsOf(type: Type, name: string): readonly object[] {
     const literals = partsOf(type).flatMap((part) => (part.kind === "literal" ? part.literal : []));
     const fields: readonly Field[] = this.dispatch.fieldsOf(type, name);
+    const libraries = fields.length === 0 ? this.libraryTypesOf(type) : [];
+    if (libraries.length > 0) return libraries;
     // In JavaScript, a class need not declare its members.
     return fields.length + literals.length > 0 ? [...fields, ...literals] : this.types.classesOf(type);
   }
+
+  /** One object for each type of a dependency that a value can have. Containers have keys, and no members to share. */
+  libraryTypesOf(type: Type): object[] {
+    const origins = partsOf(type).flatMap((part) =>
+      part.kind === "library" && !this.types.members.isContainer(part) ? part.origin : [],
+    );
+    return origins.map(({ module, name }) => this.standIn(`${module} ${name}`));
+  }
+
+  private readonly standIn = memoize((name: string): object => ({ name }));
 
   /** The accesses to members of one name, by what declares the member. */
   private readonly byDeclaration = memoize((name: string): ReadonlyMap<object, readonly Member[]> => {

@@ -113,7 +113,12 @@ export class Interference {
     const { shape, kind, file } = writer;
     const { dispatch, types } = this.summaries.aliasing;
     const isHidden = shape?.variable?.isExported === false || !types.index.files.isPublished(file);
-    const isUnused = kind === "method" && shape && isHidden && dispatch.mentionsOf(writer).length === 0;
+    const isUnused =
+      kind === "method" &&
+      shape &&
+      isHidden &&
+      dispatch.mentionsOf(writer).length === 0 &&
+      this.starts.startsOf(reader)?.length !== 0;
     return this.orderOf(writer, reader) ?? (isUnused ? "unused" : undefined);
   }
 
@@ -122,6 +127,9 @@ export class Interference {
     if (tests.has(writer.file) && !tests.has(reader.file)) return "tests";
     if (this.drains(writer, reader)) return "drained";
     const theirs = this.starts.startsOf(writer);
+    // Where nothing in view runs the reader either, the callers of both are elsewhere.
+    if (theirs?.length === 0 && this.starts.startsOf(reader)?.length === 0 && this.starts.isPublic(writer))
+      return undefined;
     if (theirs?.length === 0)
       return this.summaries.aliasing.types.index.files.isPublished(writer.file) ? "shown" : "uncalled";
     const ours = theirs && this.starts.startsOf(reader);

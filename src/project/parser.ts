@@ -46,7 +46,7 @@ function isMinified(file: string, text: string): boolean {
   return packed >= MINIFIED_CHARACTERS && packed > text.length / 2;
 }
 
-/** Gives the depth of the tree, too. Doc comments get their parents from the binder, before the checker reads them. */
+/** Gives the depth of the tree, too. In JavaScript, doc comments have types, which are read before any binder runs. */
 function setParents(file: ts.SourceFile): number {
   const nodes: ts.Node[] = [];
   const depths: number[] = [];
@@ -62,6 +62,7 @@ function setParents(file: ts.SourceFile): number {
   for (; parent; parent = nodes.pop(), depth = depths.pop() ?? 0) {
     if (depth > deepest) deepest = depth;
     ts.forEachChild(parent, adopt);
+    if (file.flags & ts.NodeFlags.JavaScriptFile) (parent as { jsDoc?: ts.Node[] }).jsDoc?.forEach(adopt);
   }
   return deepest;
 }

@@ -60,7 +60,7 @@ describe("--fix", () => {
     expect(fs.statSync(at("src/plain.ts")).mode & 0o777).toBe(0o751);
     expect([fs.lstatSync(at("src/link.ts")).isSymbolicLink(), read(project, "src/link.ts")]).toEqual([true, FLAT]);
     expect(report.summary.fixed).toBe(Object.keys(FORMS).length + 1);
-    expect(report.findings.map(({ file }) => file)).toEqual(["src/legacy.ts"]);
+    expect(report.findings.map(({ file }) => file)).toEqual(["src/broken.ts", "src/legacy.ts"]);
     expect(report.notices.filter(({ code }) => code === "not-fixed").map(({ file }) => file)).toEqual([
       "src/legacy.ts",
     ]);

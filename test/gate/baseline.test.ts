@@ -175,8 +175,9 @@ describe("an accepted nest", () => {
 });
 
 describe("entries that the run cannot see are kept", () => {
-  const usingSocket = (head) => head + hazard().replace("this.socket = null", "this.socket = reopen()");
-  const SOCKET = "declare function reopen(): { send(text: string): void } | null;";
+  // Only the package's types say that the socket may not be null there.
+  const usingSocket = (head) => head + hazard().replace(/this\.socket\.send\(.*\)/, "reopen(this.socket)");
+  const SOCKET = "declare function reopen(socket: { send(text: string): void }): void;";
   const SITES = {
     "an imported package": {
       "a.ts": usingSocket('import { reopen } from "./types";\n'),

@@ -34,7 +34,12 @@ const EXTREMES = {
 test.each(Object.entries(EXTREMES))("%s gives its finding or a notice, in bounded time and memory", (_, code) => {
   const cwd = folder({ "tsconfig.json": TSCONFIG, "client.ts": HAZARD, "extreme.ts": code });
   const args = ["--max-old-space-size=1024", BIN, "--no-cache", "--format", "json"];
-  const { status, stdout } = spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 120_000 });
+  const { status, stdout } = spawnSync(process.execPath, args, {
+    cwd,
+    encoding: "utf8",
+    timeout: 120_000,
+    maxBuffer: 1e8,
+  });
   expect(status).toBe(1);
   const report = JSON.parse(stdout);
   expect(places(report)).toContain("client.ts:6 stale-after-await");

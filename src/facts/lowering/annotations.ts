@@ -2,7 +2,7 @@ import { ts } from "../../project/compiler.js";
 import type { Annotation, Field, Keyword, Parameter, Shape, Signature, TypeParameter } from "../declarations.js";
 import { descend, type Lowering } from "./context.js";
 import { NONE } from "./nodes.js";
-import { hasModifier, scopeIn, setType, shapeOf, typeNamed, valueNamed } from "./scopes.js";
+import { hasModifier, scopeIn, setType, shapeOf, typeNamed, valueNamed, variableOf } from "./scopes.js";
 
 const { SyntaxKind } = ts;
 
@@ -55,6 +55,7 @@ export function lowerAnnotation(lowering: Lowering, node: ts.TypeNode): Annotati
 function composite(lowering: Lowering, node: ts.TypeNode): Annotation {
   const lower = (inner: ts.TypeNode): Annotation => lowering.annotation(inner);
   if (ts.isTypeReferenceNode(node)) return reference(lowering, partsOf(node.typeName), node.typeArguments);
+  if (ts.isImportTypeNode(node)) return imported(lowering, node);
   if (ts.isUnionTypeNode(node)) return { kind: "union", members: node.types.map(lower) };
   if (ts.isArrayTypeNode(node)) return standardType("Array", lower(node.elementType));
   if (ts.isLiteralTypeNode(node)) return constant(node.literal);
@@ -101,6 +102,16 @@ function partsOf(name: ts.Node): string[] {
   if (ts.isQualifiedName(name)) return [...partsOf(name.left), name.right.text];
   if (ts.isPropertyAccessExpression(name)) return [...partsOf(name.expression), name.name.text];
   return [ts.isIdentifier(name) ? name.text : ""];
+}
+
+/** `import("./module").Name` is a name that is imported on the spot. */
+function imported(lowering: Lowering, { argument, qualifier, isTypeOf, typeArguments }: ts.ImportTypeNode): Annotation {
+  const [name, ...rest] = qualifier ? partsOf(qualifier) : [];
+  const literal = ts.isLiteralTypeNode(argument) ? argument.literal : undefined;
+  if (isTypeOf || name === undefined || literal === undefined || !ts.isStringLiteral(literal)) return UNKNOWN;
+  const root = variableOf(lowering.fn, "import", name);
+  root.source = { specifier: { text: literal.text, isRequired: false }, name };
+  return { kind: "reference", root, rest, args: annotationsOf(lowering, typeArguments) };
 }
 
 function reference(lowering: Lowering, parts: string[], args: readonly ts.TypeNode[] | undefined): Annotation {
