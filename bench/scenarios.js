@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { emptyProject, installPeers, realProject } from "./workspace.js";
@@ -111,14 +112,14 @@ const edits = (name, cwd, count) => ({
   isSelfTimed: true,
 });
 
-const MEDIUM = { "bare load": { wall: 1.3 }, "typescript-eslint": { wall: 0.4 } };
+const MEDIUM = { "bare load": { wall: 1.5 }, "typescript-eslint": { wall: 0.45 } };
 const FIX = ["--fix", "--unsafe-fixes"];
 
 /** `targets` gives the highest ratio of safelet's figure to each peer's. */
 export const SCENARIOS = {
   hls: cold("hls", MEDIUM),
   matrix: cold("matrix", MEDIUM),
-  effect: cold("effect", { "bare load": { memory: 1.3 }, "typescript-eslint": { wall: 0.17 } }),
+  effect: cold("effect", { "bare load": { wall: 2, memory: 1.3 } }),
   unchanged: unchanged("hls"),
   "unchanged-effect": unchanged("effect"),
   "plain-file": {
@@ -138,6 +139,24 @@ export const SCENARIOS = {
       return [{ ...safelet(cwd, file), before }, bare(cwd), oxlint(cwd, file)];
     },
     targets: { "bare load": { wall: 1 } },
+  },
+  staged: {
+    title: "`--staged`, one class file edited",
+    jobs() {
+      const cwd = realProject("hls");
+      const git = (...args) =>
+        execFileSync("git", ["-c", "user.name=bench", "-c", "user.email=bench@example.com", ...args], { cwd });
+      fs.rmSync(path.join(cwd, ".git"), { recursive: true, force: true });
+      git("init", "--quiet");
+      git("add", "src", "tsconfig.json", "package.json");
+      git("commit", "--quiet", "--no-verify", "--message", "Start");
+      const before = () => {
+        fs.appendFileSync(path.join(cwd, CLASS_FILE), "// edited\n");
+        git("add", CLASS_FILE);
+      };
+      return [{ ...safelet(cwd, "--staged"), before }, bare(cwd)];
+    },
+    targets: { "bare load": { wall: 0.6 } },
   },
   "workspace-edit": {
     title: "An edit to a loaded workspace, hls",

@@ -29,6 +29,8 @@ beforeAll(async () => {
 
 // These rest on a pattern that is recognised within one function only, and wrapping a call splits it.
 const SPLIT_BY_WRAPPING = [
+  "stale-after-call/hazard-after-callee-that-compares-its-own-count.ts",
+  "stale-after-call/hazard-parameter-callback-clears-its-host.ts",
   "stale-getter/hazard-getter-takes-one-shot-redirect.ts",
   "stale-lookalikes/safe-bang-after-await-without-check.ts",
   "stale-lookalikes/safe-listener-on-shared-bus-outlives-owner.ts",
