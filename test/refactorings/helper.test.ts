@@ -41,10 +41,10 @@ it("writes no JavaScript helper beside TypeScript, whose output it would pass fo
   expect(read(project, "src/b.js")).toContain("a != null && b != null");
 });
 
-const CHAIN = `export function first(thread: { opener?: string }, texts: Map<string, string>, out: string[]) {
-  if (thread.opener !== undefined) {
-    const text = texts.get(thread.opener);
-    if (text !== undefined) out.push(text);
+const CHAIN = `export function first(opener: string | undefined, texts: Map<string, string>, out: string[]) {
+  if (opener !== undefined) {
+    const text = texts.get(opener);
+    if (text !== undefined) out.push(opener + text);
   }
 }
 `;
@@ -58,8 +58,20 @@ const EITHER = `export function show(a: string | null, b: number | null, out: st
 
 it("writes only the helper that is used", async () => {
   const project = await fixed({ "src/a.ts": CHAIN });
-  expect(read(project, "src/a.ts")).toContain("(opener) => texts.get(opener),\n    (_, text) => out.push(text),");
+  expect(read(project, "src/a.ts")).toContain(
+    "(opener) => texts.get(opener),\n    (opener, text) => out.push(opener + text),",
+  );
   expect([read(project, "src/safe-let.ts"), compileErrors(project)]).toEqual([TYPESCRIPT_HELPERS.letChain, []]);
+});
+
+it.each([
+  ["skips a value", "out.push(text);"],
+  ["assigns", "out[0] = opener + text;"],
+  ["has several statements", "{\n      out.push(opener);\n      out.push(text);\n    }"],
+])("writes no letChain whose last step %s", async (_, body) => {
+  const project = await fixed({ "src/a.ts": CHAIN.replace("out.push(opener + text);", body) });
+  expect(read(project, "src/a.ts")).toContain("if (opener === undefined)");
+  expect(hasOwnHelper(project)).toBe(false);
 });
 
 it("gives a file that needs several helpers one import", async () => {
@@ -105,7 +117,7 @@ it("writes letChain and ifLet for checked JavaScript", async () => {
   expect(compileErrors(project)).toEqual([]);
   const { first, show } = await import(path.join(project.cwd, "src/a.js"));
   const out = [];
-  first({ opener: "" }, new Map([["", "text"]]), out);
+  first("", new Map([["", "text"]]), out);
   show("", 0, out);
   show("", null, out);
   expect(out).toEqual(["text", "0", "none"]);

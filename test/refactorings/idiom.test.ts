@@ -16,10 +16,19 @@ const CASES: [name: string, before: string, help: RegExp, after?: string][] = [
     "const b = a?.list.pop();\nif (b) use(b);\nuse();",
   ],
   [
-    "a string's truth is no optional chain",
+    "a string's truth is no optional chain, and a ternary is only suggested",
     "if (text) {\n  const b = text.match(/x/);\n  if (b !== null) use(b);\n}\nuse();",
     /^Give `b` a conditional value and check it once\.$/,
-    "const b = text ? text.match(/x/) : null;\nif (b !== null) use(b);\nuse();",
+  ],
+  [
+    "a return out of an inner block that leaves an `if` is only suggested",
+    "if (box.id > 1) {\n  if (text) {\n    const b = find(text);\n    if (b) use(b, text);\n  }\n}",
+    /^Leave early/,
+  ],
+  [
+    "an unknown compiler may need the assertions in a closure",
+    "a = a ?? find(box);\nif (a) return () => use(a!.id, a!.list);",
+    /if your compiler agrees/,
   ],
   [
     "the first value is tested again if the body needs it",

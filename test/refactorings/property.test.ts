@@ -263,7 +263,7 @@ it.each(["native", "safe-let"])(
     const fixed = read(project, "src/main.ts");
     for (const helper of ["safeLet(", "ifLet(", "letChain("])
       expect(fixed.includes(helper)).toBe(prefer === "safe-let");
-    for (const form of [/link\d = \S+\?\.next;/, /link0 =\s[^;]+\?[^;]+: undefined/, /\bcontinue;/, /\breturn;/])
+    for (const form of [/link\d = \S+\?\.next;/, /\bcontinue;/, /\breturn;/])
       expect(form.test(fixed), String(form)).toBe(true);
   },
 );

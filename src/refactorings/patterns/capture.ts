@@ -1,8 +1,9 @@
 import { type Assertion, parenthesized, withoutParentheses } from "../../flow/assertions.js";
-import { identifiersIn } from "../../flow/names.js";
+import { identifiersIn, writersOf } from "../../flow/names.js";
 import { needOf } from "../../flow/need.js";
-import { declarationOf } from "../../flow/scope.js";
+import { declarationOf, isConst } from "../../flow/scope.js";
 import { isAlwaysEvaluated } from "../../flow/span.js";
+import { bodyOf } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { locate } from "../../project/location.js";
 import { folderOf } from "../../project/paths.js";
@@ -114,7 +115,16 @@ export function removeAssertions(
   const title = "Remove the assertions, which the compiler does not need";
   // Up to 5.5, each release learned to follow more checks, so an older compiler may still need them.
   const release = removals && typeScriptAt(folderOf(file.fileName), (name) => codebase.textOf(name));
-  return removals && { kind: "remove", title, safe: !isBefore(release, 5, 5), edits: editsOf(file, removals) };
+  const safe = release ? !isBefore(release, 5, 5) : !assertions.some(isOnCapturedVariable);
+  return removals && { kind: "remove", title, safe, edits: editsOf(file, removals) };
+}
+
+/** Whether a closure reads an outer variable that is assigned. Before TypeScript 5.4, it forgets the checks on that. */
+function isOnCapturedVariable({ read, reference: { root } }: Assertion): boolean {
+  const declaration = root.kind === "variable" ? root.declaration : undefined;
+  if (declaration === undefined || bodyOf(declaration) === bodyOf(read)) return false;
+  const isLet = ts.isVariableDeclaration(declaration) && !isConst(declaration);
+  return isLet || writersOf(declaration).size > 0;
 }
 
 /** Leaves each asserted expression as it is written. */

@@ -62,7 +62,8 @@ function liftFeeds(context: Context, nest: Nest<Level>, forms: "chains" | "any")
   return {
     kind: "flatten",
     title: `Give \`${name}\` ${isChained ? "an optional chain" : "a conditional value"} and check it once`,
-    safe: true,
+    // A ternary that makes a missing value only to test it again is a matter of taste, so `--fix` leaves it.
+    safe: isChained,
     edits: editsOf(context.file, [replace(node, text)]),
   };
 }

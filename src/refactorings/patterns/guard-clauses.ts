@@ -4,7 +4,7 @@ import { resultsOf } from "../../flow/functions.js";
 import type { Guard } from "../../flow/guards.js";
 import type { Level, Nest } from "../../flow/nests.js";
 import { declarationOf } from "../../flow/scope.js";
-import { isGenerator } from "../../flow/syntax.js";
+import { isFunction, isGenerator } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { editsOf, replace, type Rewrite } from "../rewrite.js";
@@ -30,7 +30,7 @@ interface Exit {
   fallback?: ts.Statement;
 }
 
-/** Leaves as soon as a value is missing. Each test and each `const` runs when it did, so this is always safe. */
+/** Leaves as soon as a value is missing. Each test and each `const` runs when it did, so the behaviour is kept. */
 export function toGuardClauses({ file }: Context, nest: Nest<Level>): Rewrite | undefined {
   const { outer, inner, levels } = nest;
   const { node } = outer;
@@ -54,9 +54,15 @@ export function toGuardClauses({ file }: Context, nest: Nest<Level>): Rewrite | 
   return {
     kind: "flatten",
     title: "Leave early when a value is missing",
-    safe: true,
+    // A new jump out of an inner block, with an `if` still left, is longer and no clearer, so `--fix` leaves it.
+    safe: isWhole || outer.missing !== undefined || !isInInnerBlock(node),
     edits: editsOf(file, [{ ...replace(node, text), end }]),
   };
+}
+
+/** Whether a block stands between the statement and the body of its function or loop. */
+function isInInnerBlock({ parent }: ts.Node): boolean {
+  return !isFunction(parent.parent) && !ts.isIterationStatement(parent.parent, false);
 }
 
 /** Whether the nest is one of several steps that do not depend on each other. The next to be added would be skipped. */

@@ -1,9 +1,10 @@
-import { siblingOf } from "../../../flow/exits.js";
+import { siblingOf, soleStatementOf } from "../../../flow/exits.js";
 import { identifiersIn, occurrencesIn } from "../../../flow/names.js";
 import { type Feed, feedIn, type Level, type Nest, soleFeedOf } from "../../../flow/nests.js";
 import { referenceOf } from "../../../flow/reference.js";
 import { declarationOf } from "../../../flow/scope.js";
-import { contains } from "../../../flow/syntax.js";
+import { contains, walk } from "../../../flow/syntax.js";
+import { writesOf } from "../../../flow/writes.js";
 import { ts } from "../../../project/compiler.js";
 import type { Context } from "../../context.js";
 import { type HelperName, MAX_CHAINED } from "../../helper-source.js";
@@ -82,7 +83,10 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
   // If the first value only leads to the second, `safeLet(a?.b(), …)` says the same.
   const isPassage = feed && feeds.length === 1 && !isIdle && !isUsedIn(ending.body, first) && isOnOneLine(feed);
   const chain = isPassage ? chainOf(context, outer, feed) : undefined;
-  if (!feed || !chain) return adopt(context, nest, ending, call, true);
+  if (!feed || !chain) {
+    const isClear = call.helper === "safeLet" || readsAsChain(callbacks, parameters, ending);
+    return isClear ? adopt(context, nest, ending, call, true) : undefined;
+  }
   const short: LetCall = {
     helper: "safeLet",
     start: outer.node,
@@ -91,6 +95,16 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
     splices: [],
   };
   return adopt(context, nest, ending, short, true);
+}
+
+/** Whether a `letChain` is as plain as the `if`s: no callback skips a value, and the last is one step that assigns nothing. */
+function readsAsChain(callbacks: readonly Callback[], values: readonly Parameter[], { body }: Ending): boolean {
+  const skipsValue = callbacks.some(({ parameters }) => parameters.some((name, index) => name !== values[index]?.name));
+  const step = soleStatementOf(body);
+  const isOneStep = step && (ts.isExpression(step) || ts.isExpressionStatement(step) || ts.isReturnStatement(step));
+  let assigns = false;
+  walk(body, (node) => !(assigns ||= writesOf(node).length > 0));
+  return isOneStep === true && !skipsValue && !assigns;
 }
 
 function movableEndingOf(context: Context, nest: Nest<Level>): Ending | undefined {
