@@ -58,7 +58,9 @@ export class Verdicts {
     }
     if (node.kind === "object") return this.ofLiteral(node, step, rest, old, below, seen);
     if (node.kind === "array")
-      return node.elements.length === 0 ? { kinds: UNDEFINED, isCertain: true, below: below + 1 } : undefined;
+      return node.elements.length === 0 && step.key !== "length"
+        ? { kinds: UNDEFINED, isCertain: true, below: below + 1 }
+        : undefined;
     if (node.kind === "call") {
       const behaviour = types.behaviourOf(node);
       const [first, ...others] = node.args;

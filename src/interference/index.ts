@@ -85,6 +85,11 @@ export class Interference {
       if (fn.kind === "module" || fn.kind === "static" || starts.isTestStep(fn)) continue;
       const clears = this.clearsOf(fn, watch);
       if (clears.length === 0) continue;
+      // A helper that constructors hand their object to is part of making that object.
+      const isOfArgument = clears.every(
+        ({ clear }) => clear?.path.root.kind === "variable" && homeOf(clear.path) === fn,
+      );
+      if (fn !== owner && isOfArgument && starts.isConstruction(fn)) continue;
       // An object that the project makes and keeps gets only the calls that the project makes.
       const isOfKept =
         kept &&

@@ -44,6 +44,17 @@ export class Starts {
     );
   }
 
+  /** Whether all the calls of a function that are in view come from constructors, and there are some. */
+  isConstruction(start: Fn): boolean {
+    const reached = new Set([start]);
+    for (const fn of reached) {
+      const callers = this.graph.callersOf(fn);
+      if (callers.length === 0 || this.deferralsOf(fn).length > 0 || reached.size > MAX_STARTS) return false;
+      for (const { site } of callers) if (site.fn.kind !== "constructor") reached.add(site.fn);
+    }
+    return true;
+  }
+
   /** Whether the language lets code of other modules or classes call it by name. */
   isPublic(fn: Fn): boolean {
     const holder = fn.closure?.parent;

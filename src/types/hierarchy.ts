@@ -45,14 +45,18 @@ export class Hierarchy {
 
   /** The shapes that inherit from one, without itself. */
   descendantsOf(shape: Shape): readonly Shape[] {
-    return this.descendants().get(shape) ?? [];
+    // A supertype can be written in terms of a member, whose lookup leads back here.
+    return this.isListing ? [] : (this.descendants().get(shape) ?? []);
   }
 
+  private isListing = false;
   private readonly descendants = lazy(() => {
+    this.isListing = true;
     const descendants = new Map<Shape, Shape[]>();
     for (const shape of this.index.shapes()) {
       for (const ancestor of this.ancestorsOf(shape)) if (ancestor !== shape) append(descendants, ancestor, shape);
     }
+    this.isListing = false;
     return descendants;
   });
 
