@@ -19,7 +19,7 @@ describe.each([
   ["entry-files", 4, []],
   ["no-config", 4, []],
   ["skipped", 5, ["unsupported-files"]],
-  ["syntax-error", 2, ["syntax-error"]],
+  ["syntax-error", 3, ["syntax-error"]],
 ])("%s", (name, files, notices) => {
   test("a full run gives the marked findings, and a run on one file gives that file's", async () => {
     const { root, expected } = fixture(name);
