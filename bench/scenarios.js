@@ -148,7 +148,7 @@ export const SCENARIOS = {
         execFileSync("git", ["-c", "user.name=bench", "-c", "user.email=bench@example.com", ...args], { cwd });
       fs.rmSync(path.join(cwd, ".git"), { recursive: true, force: true });
       git("init", "--quiet");
-      git("add", "src", "tsconfig.json", "package.json");
+      git("add", "src", "tsconfig.json");
       git("commit", "--quiet", "--no-verify", "--message", "Start");
       const before = () => {
         fs.appendFileSync(path.join(cwd, CLASS_FILE), "// edited\n");
