@@ -108,6 +108,9 @@ export class Engine {
   private hazardsOf(fn: Fn, subject: Subject): Hazard[] {
     const { aliasing, graph } = this.summaries;
     const { path, read } = subject;
+    const declared = this.types.uncast(read);
+    // A value that is typed as present is in question only once the code has tested, assigned or presumed it.
+    if (!isNullable(declared) && !subject.mentions.some(mayCheck) && !this.isPresumed(subject, declared)) return [];
     const watched = new Set<Fn>();
     for (const use of sitesOf(subject))
       for (let part: Fn | undefined = use.fn; part && part !== fn; part = part.parent) watched.add(part);
@@ -115,7 +118,6 @@ export class Engine {
       read.kind === "member"
         ? subject.mentions.flatMap((one) => (one.kind === "member" && !isAssigned(one) ? graph.invocationsAt(one) : []))
         : [];
-    const declared = this.types.uncast(read);
     const instability = getter && isNullable(declared) ? instabilityOf(this.summaries, getter.fn) : undefined;
     const setsThrough = getter !== undefined && isNullable(declared) && subject.mentions.some(isAssigned);
     const threatened = this.questionsAbout(subject, getter, declared).flatMap(
@@ -242,13 +244,7 @@ export class Engine {
     const { subject, watch } = question;
     const { graph, aliasing } = this.summaries;
     const { mentions } = subject;
-    const first = mentions.find(
-      (node) =>
-        isTested(node) ||
-        isAssigned(node) ||
-        node.parent?.kind === "call" ||
-        (node.parent?.kind === "member" && isTested(node.parent)),
-    );
+    const first = mentions.find(mayCheck);
     const isAtStake = (site: Expression): boolean =>
       question.exposure.includes(site) &&
       (question.isPresumed ||
@@ -295,4 +291,14 @@ export class Engine {
     }
     return writes.size === 0 ? undefined : { ...question, watch: this.watches.part(watch, writes) };
   }
+}
+
+function mayCheck(mention: Expression): boolean {
+  const { parent } = mention;
+  return (
+    isTested(mention) ||
+    isAssigned(mention) ||
+    parent?.kind === "call" ||
+    (parent?.kind === "member" && isTested(parent))
+  );
 }

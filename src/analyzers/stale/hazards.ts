@@ -1,6 +1,7 @@
 import { startsWith } from "../../aliasing/path.js";
 import { type Cause, confidenceOf, type Hazard } from "../../dataflow/hazards.js";
 import { Engine } from "../../dataflow/index.js";
+import { memoize } from "../../db/memo.js";
 import { factsOf, filesOf } from "../../facts/files.js";
 import type { Codebase } from "../../project/codebase.js";
 import type { ts } from "../../project/compiler.js";
@@ -33,8 +34,12 @@ export function engineOf(codebase: Codebase, checkpoint?: () => void): Engine {
 /** The stale reads of a file, once for each check and reference. */
 export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.SourceFile): StaleReads {
   const { hazards, failures } = engine.hazardsIn(factsOf(file));
-  const reads: StaleRead[] = [];
+  // Only reads from one root can repeat each other, unless they are one use in a helper.
+  const byRoot = memoize<unknown, StaleRead[]>(() => []);
+  const lists = new Set<StaleRead[]>();
   for (const hazard of hazards.toSorted((a, b) => a.use.pos - b.use.pos || a.use.end - b.use.end)) {
+    const reads = byRoot(hazard.via ? file : hazard.path.root);
+    lists.add(reads);
     const isKnown = (cause: Cause): boolean =>
       reads.some((first) => !isLow(first.cause) && repeats({ ...hazard, cause, others: 0 }, first));
     if (hazard.causes.every(isKnown)) continue;
@@ -48,7 +53,7 @@ export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.Source
     else if (isLow(first.cause) && !isLow(cause)) reads[reads.indexOf(first)] = read;
   }
   return {
-    reads,
+    reads: [...lists].flat(),
     failures: new Map(
       [...failures].map(([fn, error]) => [fn.kind === "module" ? file : syntaxOf({ ...fn, fn }), error]),
     ),

@@ -18,13 +18,16 @@ interface Directive extends ts.TextRange {
 const DIRECTIVES = new RegExp(DIRECTIVE.source.replace(/^\^/, ""), "g");
 const TRIVIA = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
 
+const directivesByFile = new WeakMap<ts.SourceFile, Directive[]>();
+
 /** What a rewrite does to a file's directives. `movesCode` tells that an expression goes from one edit to another. */
 export function effectOnDirectives(
   file: ts.SourceFile,
   splices: readonly Splice[],
   movesCode: boolean,
 ): DirectiveEffect {
-  const before = directivesIn(file.text);
+  const before = directivesByFile.get(file) ?? directivesIn(file.text);
+  directivesByFile.set(file, before);
   if (before.length === 0) return "none";
   const isCopied = ({ pos, end }: Directive): boolean => splices.some((one) => one.pos <= pos && end <= one.end);
   const inPlace = before.filter((directive) => !isCopied(directive));
