@@ -74,7 +74,7 @@ export class Check extends Effects {
     );
     this.hits = new Hits(interference.summaries, inquiry, fn);
     this.target = subject.path;
-    this.uses = new Set(subject.uses);
+    this.uses = new Set(subject.uses.filter((use) => !inquiry.exposure.guarded.has(use)));
   }
 
   /** Checked, missing or not known. */
@@ -557,7 +557,8 @@ export class Check extends Effects {
       ({ exit, timing, isGuessed }) =>
         isAwaited(exit) && exit.parent !== suspension && exit !== suspension && (isGuessed || timing === "once later"),
     );
-    return earlier.length > 0 && (!isOver || "finished");
+    if (earlier.length === 0 || isOver) return earlier.length > 0 && "finished";
+    return earlier.every(({ isGuessed }) => isGuessed) ? "timing" : true;
   }
 
   protected expose(): void {

@@ -28,6 +28,8 @@ export class Exposure {
   readonly checks: Expression[] = [];
   /** The functions in which a use can be reached without passing one. */
   readonly open = new Set<Fn>();
+  /** The uses of copies that the code tests after making them. */
+  readonly guarded = new Set<Expression>();
   private readonly conditions: Conditions;
   private readonly mentions = new Map<Point | undefined, Expression[]>();
   private readonly passed = new Set<Point>();
@@ -57,7 +59,10 @@ export class Exposure {
     const { path: target } = this.subject;
     const path = this.conditions.pathOf(use);
     const copied = path && path !== target && use.kind === "name" ? fixedValueOf(use.variable) : undefined;
-    if (path && copied?.fn === use.fn && !this.walk(use, path, new Set())) return;
+    if (path && copied?.fn === use.fn && !this.walk(use, path, new Set())) {
+      this.guarded.add(use);
+      return;
+    }
     const read = copied ?? use;
     const start = flowOf(read.fn).pointOf(read);
     if (start)

@@ -61,6 +61,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   drained: "low",
   asks: "low",
   again: "low",
+  scripted: "low",
   source: "low",
 };
 
@@ -124,7 +125,7 @@ export function hazardsFrom(summaries: Summaries, inquiries: readonly Inquiry[],
 
 function causesOf(
   { graph, aliasing }: Summaries,
-  { subject: { path }, expects }: Inquiry,
+  { subject: { path }, expects, interference }: Inquiry,
   { use, via, worlds }: Observation,
   isNarrowed: boolean,
 ): Cause[] {
@@ -140,10 +141,12 @@ function causesOf(
     const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
     const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
     if (presumed === undefined) return [];
+    const isInTest = isPresumed && interference.starts.testSupport().has(use.fn.file);
     // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
     const { kind, interruption } = window;
     const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
     const isAgain = isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption);
+    const isDecorator = kind === "call" && clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption);
     const isSetUp = kind === "suspend" && check?.kind === "assign" && awaitsSetUp(aliasing, clear, window);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
@@ -152,8 +155,9 @@ function causesOf(
       doubts: [
         ...clear.doubts,
         ...presumed,
+        ...(isInTest ? ["scripted" as const] : []),
         ...(via && check ? ["helper" as const] : []),
-        ...(isAgain ? ["again" as const] : []),
+        ...(isAgain || isDecorator ? ["again" as const] : []),
         ...(isSetUp ? ["assigned" as const] : []),
       ],
       expects: value.stale === "variant" ? "variant" : "presence",
@@ -174,6 +178,12 @@ function awaitsSetUp(
     isMadeLater ||
     site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
   );
+}
+
+/** A method that calls its namesake on another object wraps that one, and is not what it calls. */
+function wrapsNamesake(call: Expression): boolean {
+  const callee = call.kind === "call" ? call.callee : undefined;
+  return callee?.kind === "member" && callee.name === call.fn.name && callee.object.kind !== "this";
 }
 
 /** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */

@@ -42,6 +42,7 @@ export type Doubt =
   | "asks"
   | "helper"
   | "again"
+  | "scripted"
   | "assigned"
   | "brief"
   | "unused"

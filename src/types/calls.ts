@@ -55,6 +55,8 @@ export class Calls {
     const [holder] = partsOf(this.values.of(callee.object)).flatMap((part) =>
       part.kind === "object" ? this.values.hierarchy.foreignAncestorsOf(part.shape) : [part],
     );
+    // A module of the project is read, whatever its functions are called.
+    if (holder?.kind === "namespace") return undefined;
     return (
       (holder?.kind === "library" ? modelOf(memberOrigin(holder.origin, callee.name)) : undefined) ??
       methodModel(callee.name)

@@ -112,6 +112,7 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   brief: "the writer runs within one microtask, since the awaited function does not wait",
   unused: "code that is not in view calls the writer",
   sequence: "the writer's event can come before this callback's",
+  scripted: "the teardown can come first, though a test decides the order",
   drained: "the two can overlap, though the writer first waits for the reader's promises",
   source: "the listener's source outlives the teardown",
 };
