@@ -1,4 +1,4 @@
-import { memoize, numbering } from "../db/memo.js";
+import { append, memoize } from "../db/memo.js";
 import type { Assign, Call, Constant, Expression } from "../facts/code.js";
 import type { Field, Fn, Variable } from "../facts/declarations.js";
 import { alternativesOf, callOf, isModuleLevel, propertyOf, receiverOf } from "../facts/syntax.js";
@@ -38,6 +38,16 @@ export interface Lead extends Route {
   depth: number;
 }
 
+type Change = Partial<Omit<Lead, "path">>;
+const SAME: Change = {};
+
+/** Spelled out, since V8 gives the copy that a spread makes a hidden class of its own, and searches make millions. */
+function leadOn(from: Lead, path: Path, change: Change): Lead {
+  const { depth, reader, owner, isStored, topic, boundThis, maker, varies } = from;
+  const lead = { path, depth, reader, owner, isStored, topic, boundThis, maker, varies };
+  return change === SAME ? lead : Object.assign(lead, change);
+}
+
 export interface Context {
   types: Types;
   dispatch: Dispatch;
@@ -72,8 +82,7 @@ export class PointsTo {
 class Search {
   private readonly found: Pointee[] = [];
   private readonly leads: Lead[] = [];
-  private readonly seen = new Set<string>();
-  private readonly idOf = numbering();
+  private readonly seen = new Map<Path, Lead[]>();
   private effort = 0;
   private isOpen = false;
 
@@ -83,23 +92,25 @@ class Search {
   ) {}
 
   run(start: Lead): Pointee[] {
-    this.add(start);
-    for (const lead of this.leads) this.follow(lead);
+    this.add(start, start.path);
+    for (const lead of this.leads) if (this.effort <= MAX_LEADS) this.follow(lead);
     return this.effort > MAX_LEADS ? [...this.found, { kind: "unknown" }] : this.found;
   }
 
-  private add(lead: Lead): void {
-    const { idOf } = this;
-    const { path, depth, owner, maker, topic } = lead;
-    const key = `${idOf(path)} ${depth} ${owner && idOf(owner)} ${maker && idOf(maker)} ${topic?.value}`;
-    if (depth > 3) this.end(lead, { kind: "unknown" });
-    else if (!this.seen.has(key) && (this.effort += topic ? 0.1 : 1) <= MAX_LEADS) this.leads.push(lead);
-    this.seen.add(key);
+  private add(from: Lead, path: Path, change: Change = SAME): void {
+    const lead = leadOn(from, path, change);
+    const { depth, owner, maker, topic } = lead;
+    if (depth > 3) return this.end(lead, { kind: "unknown" });
+    const isAlike = (other: Lead): boolean =>
+      other.depth === depth && other.owner === owner && other.maker === maker && other.topic?.value === topic?.value;
+    if (this.seen.get(path)?.some(isAlike)) return;
+    append(this.seen, path, lead);
+    if ((this.effort += topic ? 0.1 : 1) <= MAX_LEADS) this.leads.push(lead);
   }
 
-  private to(lead: Lead, node: Expression, change?: Partial<Lead>): void {
+  private to(lead: Lead, node: Expression, change?: Change): void {
     if (node.kind !== "literal" && this.effort <= MAX_LEADS)
-      this.add({ ...lead, ...change, path: inOwnTerms(this.context.paths.place(node)) });
+      this.add(lead, inOwnTerms(this.context.paths.place(node)), change);
   }
 
   private end({ depth, reader, owner, isStored, topic, boundThis, maker, varies }: Lead, site: Site): void {
@@ -113,7 +124,7 @@ class Search {
     const { root, parent, step } = lead.path;
     if (parent && step) {
       if (!isKeyed(step) && typeof step.key === "string") this.member(lead, parent, step.key);
-      else this.add({ ...lead, path: parent, depth: lead.depth + 1, varies: true });
+      else this.add(lead, parent, { depth: lead.depth + 1, varies: true });
     } else if (root.kind === "variable") this.variable(lead, root.variable);
     else if (root.kind === "this") this.end(lead, { kind: "instance", fn: root.fn });
     else if (root.kind === "value") this.value(lead, root.node);
@@ -187,22 +198,26 @@ class Search {
     else if (writes.length === 0) this.end(lead, { kind: "unknown" });
     const isKept = ({ fn: writer }: Expression): boolean => isModuleLevel(variable) || writer !== fn;
     for (const write of writes)
-      this.to(lead, write.value, { ...(isKept(write) && this.stored(lead, undefined)), varies: true });
+      this.to(isKept(write) ? this.stored(lead, undefined) : lead, write.value, { varies: true });
     if (lead.depth > 0) this.inserted(lead, this.context.storage.insertionsInto(variable), isKept);
   }
 
-  private stored(lead: Lead, holder: Expression | undefined, key?: Expression): Partial<Lead> {
+  private stored(lead: Lead, holder: Expression | undefined, key?: Expression): Lead {
     const { paths, types } = this.context;
     return lead.isStored
-      ? {}
-      : { isStored: true, owner: holder && paths.object(holder), topic: key && types.constantOf(key) };
+      ? lead
+      : leadOn(lead, lead.path, {
+          isStored: true,
+          owner: holder && paths.object(holder),
+          topic: key && types.constantOf(key),
+        });
   }
 
   private inserted(lead: Lead, insertions: readonly Insertion[], isKept: (container: Expression) => boolean): void {
     for (const { container, value, depth, key } of insertions) {
       const holder = container.kind === "member" ? container.object : undefined;
       if (depth <= lead.depth)
-        this.to(lead, value, { ...(isKept(container) && this.stored(lead, holder, key)), depth: lead.depth - depth });
+        this.to(isKept(container) ? this.stored(lead, holder, key) : lead, value, { depth: lead.depth - depth });
     }
   }
 
@@ -266,11 +281,11 @@ class Search {
   private member(start: Lead, holder: Path, name: string): void {
     const { paths, dispatch, storage, types } = this.context;
     const type = paths.typeOf(holder);
-    const lead = { ...start, reader: start.reader ?? holder };
+    const lead = start.reader ? start : leadOn(start, start.path, { reader: holder });
     const fields = dispatch.fieldsOf(type, name);
     const accesses = storage.accessesOf(type, name);
     if (fields.length === 0 && types.members.isContainer(type))
-      return this.add({ ...start, path: holder, depth: start.depth + 1, varies: true });
+      return this.add(start, holder, { depth: start.depth + 1, varies: true });
     for (const write of storage.assignmentsOf(accesses)) this.assigned(lead, write);
     if (lead.depth > 0) this.inserted(lead, storage.insertionsAt(accesses), () => true);
 
@@ -308,8 +323,8 @@ class Search {
       target.kind === "member" &&
       target.object.kind === "this" &&
       !(value.kind === "name" && value.variable.kind === "parameter");
-    const storage = isDeclared ? {} : this.stored(lead, target.kind === "member" ? target.object : undefined);
-    this.to(lead, value, { ...storage, varies: lead.varies === true || !isFirst });
+    const from = isDeclared ? lead : this.stored(lead, target.kind === "member" ? target.object : undefined);
+    this.to(from, value, { varies: lead.varies === true || !isFirst });
   }
 
   private field(lead: Lead, { method, getter, isDecorated }: Field): void {
@@ -323,7 +338,8 @@ class Search {
     if ((this.effort += 0.1) > MAX_LEADS) return;
     const { types, dispatch, storage, paths } = this.context;
     const { reader, owner, isStored, topic, varies = start.varies } = object;
-    const lead = isStored && !start.isStored ? { ...start, reader, owner, isStored, topic, varies } : start;
+    const lead =
+      isStored && !start.isStored ? leadOn(start, start.path, { reader, owner, isStored, topic, varies }) : start;
     const node =
       object.kind === "object" ? object.node : object.kind === "instance" ? object.fn.closure?.parent : undefined;
     if (node?.kind === "object") {
@@ -333,7 +349,7 @@ class Search {
       else if (value) this.to(lead, value);
       else
         for (const { value: source, omits } of node.properties)
-          if (omits && !omits.includes(name)) this.add({ ...lead, path: paths.member(source, name) });
+          if (omits && !omits.includes(name)) this.add(lead, paths.member(source, name));
     } else if (object.kind === "object" || object.kind === "instance") {
       const type = object.kind === "object" ? types.of(object.node) : types.ofThis(object.fn);
       const fields = dispatch.fieldsOf(type, name, object.kind === "object");

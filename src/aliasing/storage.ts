@@ -1,4 +1,4 @@
-import { memoize } from "../db/memo.js";
+import { memoize, numbering } from "../db/memo.js";
 import type { Assign, Expression, Member } from "../facts/code.js";
 import type { Field, Variable } from "../facts/declarations.js";
 import { callOf, carrierOf, isAssigned } from "../facts/syntax.js";
@@ -16,6 +16,8 @@ export interface Insertion {
   key: Expression | undefined;
 }
 
+const NONE: readonly Member[] = [];
+
 /** Where variables and fields are written and filled. All objects of a type share their fields here. */
 export class Storage {
   constructor(
@@ -25,8 +27,10 @@ export class Storage {
 
   /** What declares a member of a type: fields, and the object literals that have it. */
   declarationsOf(type: Type, name: string): readonly object[] {
-    const literals = partsOf(type).flatMap((part) => (part.kind === "literal" ? part.literal : []));
+    const parts = partsOf(type);
     const fields: readonly Field[] = this.dispatch.fieldsOf(type, name);
+    if (parts.length === 1 && fields.length > 0) return fields;
+    const literals = parts.flatMap((part) => (part.kind === "literal" ? part.literal : []));
     const libraries = fields.length === 0 ? this.libraryTypesOf(type) : [];
     if (libraries.length > 0) return libraries;
     // In JavaScript, a class need not declare its members.
@@ -56,16 +60,27 @@ export class Storage {
 
   /** The accesses that can mean the same member as `name` does on a type. */
   accessesOf(type: Type, name: string): readonly Member[] {
+    const declarations = this.declarationsOf(type, name);
+    if (declarations.length === 0) return NONE;
     const table = this.byDeclaration(name);
-    const lists = this.declarationsOf(type, name).map((declaration) => table.get(declaration) ?? []);
-    return lists.length === 1 ? (lists[0] ?? []) : [...new Set(lists.flat())];
+    const [only] = declarations;
+    if (only && declarations.length === 1) return table.get(only) ?? NONE;
+    const known = this.merged(declarations.map(this.idOf).join());
+    const accesses = known.get(name) ?? [...new Set(declarations.flatMap((one) => table.get(one) ?? []))];
+    known.set(name, accesses);
+    return accesses;
   }
 
-  assignmentsOf(accesses: readonly Expression[]): Assign[] {
-    return accesses.flatMap(({ parent }, at) =>
-      parent?.kind === "assign" && parent.target === accesses[at] ? parent : [],
-    );
-  }
+  /** The accesses to a member with several declarations. One list for each lets what is found in it be remembered. */
+  private readonly merged = memoize<string, Map<string, readonly Member[]>>(() => new Map<string, Member[]>());
+  private readonly idOf = numbering();
+
+  readonly assignmentsOf = memoize((accesses: readonly Expression[]): readonly Assign[] => {
+    const assignments: Assign[] = [];
+    for (const access of accesses)
+      if (access.parent?.kind === "assign" && access.parent.target === access) assignments.push(access.parent);
+    return assignments;
+  });
 
   readonly insertionsInto = memoize((variable: Variable): Insertion[] =>
     this.insertionsAt(this.dispatch.mentionsOfVariable(variable)),

@@ -14,6 +14,8 @@ export interface AnalysisSettings {
   isOn(rule: RuleId, file: string): boolean;
   /** The module that fixes import `safeLet` from: a package name, or an absolute path. */
   helper?: string;
+  /** If only findings with a step in a changed file are wanted: those files, and where low confidence is shown. */
+  changed?: { has: (file: string) => boolean; showsLow: (file: string) => boolean };
   /** Called between functions. It throws a `Cancellation` to end the analysis. */
   checkpoint?: () => void;
 }
@@ -45,6 +47,8 @@ export interface Analyzer {
   rule: RuleId;
   /** Whether it is called once, for the file's top level, and not for each body. */
   scope?: "file";
+  /** Whether a trace can have steps in other files than the finding's. */
+  crossesFiles?: boolean;
   /** Called for each body of a file, outer ones first. */
   analyze(facts: Facts): Diagnosis[];
 }

@@ -32,6 +32,8 @@ export function runAnalyzers(
   const notices: Notice[] = [];
   for (const file of [...codebase.targets, ...codebase.damaged]) {
     settings.checkpoint?.();
+    const active = analyzers.filter(({ rule }) => settings.isOn(rule, file.fileName));
+    if (active.length === 0) continue;
     let stale: StaleReads | undefined;
     const staleReads: Facts["staleReads"] = () => (stale ??= staleReadsIn(codebase, engine, file)).reads;
     const shared = { ...factsOfFile(file, codebase, settings), semantics, engine, staleReads };
@@ -48,7 +50,7 @@ export function runAnalyzers(
       if (error instanceof Cancellation) throw error;
       if (failures.get(code)?.code !== "internal-error") failures.set(code, noticeOf(error, rule, code));
     };
-    for (const analyzer of analyzers.filter(({ rule }) => settings.isOn(rule, file.fileName))) {
+    for (const analyzer of active) {
       for (const facts of bodies.filter(({ body }) =>
         analyzer.scope === "file" ? body === file : isWhole || isIntact(body),
       )) {

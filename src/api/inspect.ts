@@ -1,3 +1,4 @@
+import { confinedToChanges } from "../analyzers/changed.js";
 import { runAnalyzers, type AnalysisSettings } from "../analyzers/run.js";
 import { fitToComponents, markupNotice, standsInScript } from "../gate/components.js";
 import { groupBy } from "../gate/order.js";
@@ -10,12 +11,13 @@ import { hasUnresolvedImport } from "../types/checker/index.js";
 export interface Inspection {
   items: Screened[];
   notices: Notice[];
-  /** The files that a limit, a syntax error or an internal error kept from being analyzed in full. */
+  /** The files that were not analyzed in full: for a limit, a syntax error or an internal error, or as unchanged ones. */
   partial: string[];
 }
 
 /** The part of a run that needs the compiler. Import it only when a codebase is at hand. */
-export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings): Inspection {
+export function inspectCodebase(codebase: Codebase, given: AnalysisSettings): Inspection {
+  const settings = confinedToChanges(codebase, given);
   const { diagnoses, notices: limits } = runAnalyzers(codebase, settings);
   const notices = [...limits, ...codebase.targets.flatMap((file) => markupNotice(file) ?? [])];
   const byFile = groupBy(diagnoses, (diagnosis) => diagnosis.file);
@@ -34,5 +36,8 @@ export function inspectCodebase(codebase: Codebase, settings: AnalysisSettings):
   for (const { diagnosis } of items) {
     diagnosis.suggestions = diagnosis.suggestions.flatMap((one) => fitToComponents(codebase, one) ?? []);
   }
-  return { items, notices, partial: [...partial] };
+  const unchanged = codebase.targets
+    .map(({ fileName }) => fileName)
+    .filter((file) => given.changed?.has(file) === false);
+  return { items, notices, partial: [...partial, ...unchanged] };
 }

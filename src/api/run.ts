@@ -6,7 +6,7 @@ import { findConfig, foldersUpFrom, loadConfig, type FoundConfig } from "../conf
 import { policyOf, type Policy } from "../config/policy.js";
 import { UsageError } from "../errors.js";
 import { BASELINE_FILE, parseBaseline, type BaselineEntry } from "../gate/baseline-file.js";
-import { changesSince, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
+import { changesSince, isIn, namedChanges, stagedChanges, type Changes } from "../gate/changes.js";
 import { absenceTest } from "../gate/presence.js";
 import { repositoryRoot } from "../project/repository/git.js";
 import type { Shard } from "../project/planning/shards.js";
@@ -55,6 +55,11 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
   const changes = resolveChanges(options, cwd, repository);
   const paths = options.changed ? [] : (options.paths ?? []);
   const baseline = resolveBaseline(options.baseline, cwd, root);
+  const changed = changes && {
+    has: (file: string) => isIn(changes.files, file),
+    showsLow: (file: string) => !policy.isHidden({ file, confidence: "low" }),
+  };
+  const scope = changes && [[...changes.files], minConfidence];
   protectInputs(output, cwd, [found?.file ?? [], baseline?.file ?? [], options.projects ?? []].flat());
   return {
     cwd,
@@ -62,7 +67,7 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
     config,
     home,
     policy,
-    settings: { isOn: (rule, file) => policy.levelOf(rule, file) !== "off", helper },
+    settings: { isOn: (rule, file) => policy.levelOf(rule, file) !== "off", helper, changed },
     request: {
       cwd,
       paths,
@@ -72,7 +77,7 @@ export function resolveRun(options: AnalyzeOptions, output?: string): Run {
       isIgnored: policy.isIgnored,
       allowUnmatched: options.allowUnmatched ?? false,
       overlay: changes?.overlay,
-      cacheKey: options.cache === false ? undefined : JSON.stringify([VERSION, found && home, config, flags]),
+      cacheKey: options.cache === false ? undefined : JSON.stringify([VERSION, found && home, config, flags, scope]),
       onProgress: options.onProgress,
     },
     baseline,

@@ -3,7 +3,7 @@
 // questions that only the compiler's checker can answer.
 
 import { Aliasing } from "../aliasing/index.js";
-import { type Path, startsWith } from "../aliasing/path.js";
+import { homeOf, type Path, startsWith } from "../aliasing/path.js";
 import { CallGraph, type Invocation } from "../callgraph/index.js";
 import { lazy, memoize } from "../db/memo.js";
 import { Cancellation, LimitError } from "../errors.js";
@@ -11,12 +11,9 @@ import type { Expression } from "../facts/code.js";
 import type { FileFacts, Fn } from "../facts/declarations.js";
 import { type Files, NameIndex } from "../facts/index.js";
 import { isTested, needOf } from "../facts/need.js";
-import { canFollow, isAssigned } from "../facts/syntax.js";
+import { canFollow, isAssigned, isWithin } from "../facts/syntax.js";
 import { Interference } from "../interference/index.js";
 import { kindsOf, NULLISH, ofKinds, PRESENT } from "../interpreter/value.js";
-import { clearBy } from "../interpreter/clear.js";
-import { clearAt } from "../summaries/clears.js";
-import { clearsOf, isFull } from "../summaries/slice.js";
 import { START } from "../interpreter/world.js";
 import { Summaries } from "../summaries/index.js";
 import { Types } from "../types/index.js";
@@ -25,9 +22,10 @@ import { instabilityOf } from "./accessors.js";
 import type { Inquiry } from "./check.js";
 import { explore, startOf } from "./closures.js";
 import { Exposure } from "./exposure.js";
+import type { Focus } from "./focus.js";
 import { type Hazard, hazardsFrom } from "./hazards.js";
 import { type Helper, Helpers } from "./helpers.js";
-import { Hits, isInSight, type Question } from "./hits.js";
+import type { Question } from "./hits.js";
 import {
   isLookup,
   isOutermost,
@@ -37,6 +35,7 @@ import {
   type Subject,
   subjectsOf,
 } from "./subjects.js";
+import { mayCheck, threatsTo } from "./threats.js";
 import { Watches } from "./watches.js";
 
 export interface Findings {
@@ -64,8 +63,9 @@ export class Engine {
     this.helpers = new Helpers(this.summaries);
   }
 
-  /** The hazards whose check, or else whose suspension or closure, is in a file. A failure costs one function. */
-  hazardsIn(file: FileFacts): Findings {
+  /** The hazards whose check, or else whose suspension or closure, is in a file. A failure costs one function.
+   * With a focus, those that cannot touch it may be left out. */
+  hazardsIn(file: FileFacts, focus?: Focus): Findings {
     const findings: Findings = { hazards: [], failures: new Map() };
     for (const fn of file.functions) {
       if (fn.problem === "too-deep") findings.failures.set(fn, new LimitError("it nests too deeply"));
@@ -75,7 +75,7 @@ export class Engine {
         for (const subject of subjectsOf(this.summaries, this.watches, fn, (part, known) =>
           this.helpersIn(part, known),
         ))
-          findings.hazards.push(...this.hazardsOf(fn, subject));
+          findings.hazards.push(...this.hazardsOf(fromItsHome(subject), focus));
       } catch (error) {
         if (error instanceof Cancellation) throw error;
         findings.failures.set(fn, error);
@@ -105,9 +105,9 @@ export class Engine {
     );
   }
 
-  private hazardsOf(fn: Fn, subject: Subject): Hazard[] {
+  private hazardsOf(subject: Subject, focus: Focus | undefined): Hazard[] {
     const { aliasing, graph } = this.summaries;
-    const { path, read } = subject;
+    const { path, read, outermost: fn } = subject;
     const declared = this.types.uncast(read);
     // A value that is typed as present is in question only once the code has tested, assigned or presumed it.
     if (!isNullable(declared) && !subject.mentions.some(mayCheck) && !this.isPresumed(subject, declared)) return [];
@@ -121,7 +121,7 @@ export class Engine {
     const instability = getter && isNullable(declared) ? instabilityOf(this.summaries, getter.fn) : undefined;
     const setsThrough = getter !== undefined && isNullable(declared) && subject.mentions.some(isAssigned);
     const threatened = this.questionsAbout(subject, getter, declared).flatMap(
-      (question) => this.narrowed(question, [fn, ...watched]) ?? [],
+      (question) => this.narrowed(question, [fn, ...watched], focus) ?? [],
     );
     const own = (): Question => ({
       subject,
@@ -240,65 +240,17 @@ export class Engine {
   }
 
   /** The question, with only the writes that some code between a check and a use may come to. Undefined if there are none. */
-  private narrowed(question: Question, parts: readonly Fn[]): Question | undefined {
-    const { subject, watch } = question;
-    const { graph, aliasing } = this.summaries;
-    const { mentions } = subject;
-    const first = mentions.find(mayCheck);
-    const isAtStake = (site: Expression): boolean =>
-      question.exposure.includes(site) &&
-      (question.isPresumed ||
-        first?.fn !== site.fn ||
-        isNullable(aliasing.types.uncast(subject.read)) ||
-        canFollow(site, first));
-    const waits = parts.some(
-      (fn, at) => fn.suspensions.some(isAtStake) || (at > 0 && this.interference.starts.deferralsOf(fn).length > 0),
-    );
-    if (first === undefined && !question.isPresumed && !isNullable(aliasing.types.uncast(subject.read)))
-      return undefined;
-    if (waits || subject.helpers.some(({ invocation }) => invocation.kind === "callback")) return question;
-
-    const [outermost] = parts;
-    const hits = outermost && new Hits(this.summaries, question, parts.at(-1) ?? outermost);
-    const writes = new Set(
-      [...watch.writes].filter(
-        (write) =>
-          parts.includes(write.site.fn) &&
-          isAtStake(write.site) &&
-          !isInSight(subject, write) &&
-          hits?.of(clearBy(write), undefined),
-      ),
-    );
-    const hasAccessor = (node: Expression): boolean =>
-      node.kind === "member" && this.types.index.hasAccessor(node.name);
-    const runsCode = parts.some(
-      ({ calls, reads }) =>
-        calls.some(isAtStake) ||
-        reads.some(
-          (one) =>
-            (hasAccessor(one) || one.parent?.kind === "spread" || one.parent?.kind === "element") && isAtStake(one),
-        ),
-    );
-    const slice = runsCode ? this.summaries.sliceOf(watch) : undefined;
-    for (const invocation of slice
-      ? parts.flatMap((part) => [...graph.knownFrom(part), ...part.calls.filter(isAtStake).flatMap(graph.handedTo)])
-      : []) {
-      if (isFull(slice?.near.get(invocation.fn)) && isAtStake(invocation.site)) return question;
-      for (const inner of slice && isAtStake(invocation.site) ? clearsOf(slice, invocation.fn) : []) {
-        const clear = writes.has(inner.write) ? undefined : clearAt(aliasing, inner, invocation);
-        if (clear && hits?.of(clear, undefined)) writes.add(inner.write);
-      }
-    }
-    return writes.size === 0 ? undefined : { ...question, watch: this.watches.part(watch, writes) };
+  private narrowed(question: Question, parts: readonly Fn[], focus: Focus | undefined): Question | undefined {
+    const writes = threatsTo(this.interference, question, parts, focus);
+    if (writes.size === 0) return undefined;
+    const narrow = { ...question, watch: this.watches.part(question.watch, writes) };
+    return (focus?.admits(narrow) ?? true) ? narrow : undefined;
   }
 }
 
-function mayCheck(mention: Expression): boolean {
-  const { parent } = mention;
-  return (
-    isTested(mention) ||
-    isAssigned(mention) ||
-    parent?.kind === "call" ||
-    (parent?.kind === "member" && isTested(parent))
-  );
+/** A place that belongs to one run of a closure is followed from there, since no code around that can know of it. */
+function fromItsHome(subject: Subject): Subject {
+  const home = homeOf(subject.path);
+  const isInside = home && isWithin(home, subject.outermost) && sitesOf(subject).every(({ fn }) => isWithin(fn, home));
+  return isInside ? { ...subject, outermost: home } : subject;
 }

@@ -29,8 +29,12 @@ const EXISTING = ["-z", "--no-renames", "--ignore-submodules", "--diff-filter=d"
 
 /** A write added in one file breaks a check in another, so every step of the trace counts. */
 export function touches(diagnosis: Diagnosis, files: Files): boolean {
-  // On macOS, git composes the accents of a name that the disk may spell with combining marks.
-  return [diagnosis, ...diagnosis.trace].some(({ file }) => files.has(file) || files.has(file.normalize()));
+  return [diagnosis, ...diagnosis.trace].some(({ file }) => isIn(files, file));
+}
+
+/** On macOS, git composes the accents of a name that the disk may spell with combining marks. */
+export function isIn(files: Files, file: string): boolean {
+  return files.has(file) || files.has(file.normalize());
 }
 
 /** Whether a finding is the change's doing. One that a merged branch has just as it is came in with that branch. */

@@ -12,13 +12,13 @@ export class Dispatch {
   /** The fields that `object.name` can be: as declared on its type, and as redeclared by each class that it can be. */
   fieldsOf(type: Type, name: string, isExact = false): readonly Field[] {
     const parts = partsOf(type);
-    const found = parts.flatMap((part) => {
-      if (part.kind !== "object" && part.kind !== "class") return [];
-      const isStatic = part.kind === "class";
-      if (isExact || isStatic) return this.types.hierarchy.fieldOf(part.shape, name, isStatic) ?? [];
-      return this.overriding(part.shape)(name);
-    });
-    return parts.length > 1 ? [...new Set(found)] : found;
+    const ofPart = (part: Type | undefined): readonly Field[] => {
+      if (part?.kind !== "object" && part?.kind !== "class") return [];
+      if (part.kind === "object" && !isExact) return this.overriding(part.shape)(name);
+      const field = this.types.hierarchy.fieldOf(part.shape, name, part.kind === "class");
+      return field ? [field] : [];
+    };
+    return parts.length > 1 ? [...new Set(parts.flatMap(ofPart))] : ofPart(parts[0]);
   }
 
   private readonly overriding = memoize((shape: Shape) =>

@@ -60,8 +60,10 @@ export function withoutNullish(type: Type): Type {
 
 /** The simple types that a value can have, with unions and intersections taken apart and null left out. */
 export function partsOf(type: Type): readonly Type[] {
-  if (type.kind === "union" || type.kind === "intersection") return type.members.flatMap(partsOf);
-  return isNullish(type) ? [] : [type];
+  if (type.kind !== "union" && type.kind !== "intersection") return isNullish(type) ? [] : [type];
+  const parts: Type[] = [];
+  for (const member of type.members) for (const part of partsOf(member)) parts.push(part);
+  return parts;
 }
 
 /** The name of a type of the standard library. */

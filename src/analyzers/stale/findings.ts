@@ -24,6 +24,7 @@ export function staleAnalyzer(stale: StaleRule): Analyzer {
   return {
     rule: stale.rule,
     scope: "file",
+    crossesFiles: true,
     analyze: (facts) =>
       facts.staleReads().flatMap((read) => (stale.covers(read.cause.window) ? diagnose(facts, stale, read) : [])),
   };
