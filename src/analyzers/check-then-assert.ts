@@ -9,6 +9,7 @@ import {
   captureChecked,
   fillOf,
   offer,
+  removeUnusedAssertions,
   type Rewrite,
   unroll,
   useParameter,
@@ -101,11 +102,13 @@ function diagnose(facts: Facts, cause: Cause, group: readonly Assertion[]): Diag
   const names = [...new Set(assertions.map(({ reference }) => nameOf(reference)))];
   const { reason, help } = REASONS[cause.kind];
   const check = locate(cause.node);
+  // A `const` for the callback's sake is needless if the callback can do without the `!`.
+  const [removal] = cause.kind === "callback" ? offer(facts, [removeUnusedAssertions(facts, assertions)]) : [];
   return [
     {
       rule: "check-then-assert",
       message: `${listOf(names)} ${names.length > 1 ? "are" : "is"} checked on line ${check.start.line} and then asserted: ${reason}.`,
-      help,
+      help: removal ? `${removal.title}.` : help,
       ...locate(first.node),
       reference: names.join(", "),
       trace: [
@@ -118,7 +121,7 @@ function diagnose(facts: Facts, cause: Cause, group: readonly Assertion[]): Diag
           .slice(0, 4)
           .map(({ node }) => ({ kind: "assert" as const, message: "asserted here", ...locate(node) })),
       ],
-      suggestions: offer(facts, suggest(facts, cause, assertions)),
+      suggestions: removal ? [removal] : offer(facts, suggest(facts, cause, assertions)),
     },
   ];
 }

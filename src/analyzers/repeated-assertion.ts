@@ -83,7 +83,8 @@ function remedyFor(facts: Facts, assertions: readonly Assertion[]): Remedy {
     return { help, suggestions: offer(facts, [checkFirst(facts, assertions)]) };
   }
   const suggestions = offer(facts, [capture]);
-  const caution = suggestions[0]?.safe === false ? " Make sure first that its value cannot change in between." : "";
+  const mayDiffer = suggestions.some(({ safe, isMatterOfTaste }) => !safe && !isMatterOfTaste);
+  const caution = mayDiffer ? " Make sure first that its value cannot change in between." : "";
   return { help: `Read it once into a \`const\`, check or assert that, and use it throughout.${caution}`, suggestions };
 }
 

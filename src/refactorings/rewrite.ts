@@ -6,6 +6,8 @@ import type { Edit, Suggestion } from "../report.js";
 export interface Rewrite extends Suggestion {
   /** The name that the edits declare, and the offsets of its scope in the finding's file. */
   declares?: { name: string; pos: number; end: number };
+  /** Whether it keeps the behaviour, and is not `safe` only because it may read no better. */
+  isMatterOfTaste?: boolean;
 }
 
 /** A replacement of a range of one file, by offsets. */

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { analyze, fix } from "../../src/index.js";
+import { analyze, fix, openWorkspace } from "../../src/index.js";
 import { compileErrors, read, scratch, STYLE_RULES_ONLY } from "./scratch.js";
 
 const PRELUDE = `export type Item = { id: number; next?: Item; list: Item[] };
@@ -77,6 +77,113 @@ const CASES: [name: string, before: string, help: RegExp, after?: string][] = [
     /^Read it once/,
     "const after = box.next!;\nconst id = after.id;\nuse(id, after, after);",
   ],
+  [
+    "a guard that would copy the last `return` and leave an `if` is only suggested",
+    "if (a && text) {\n  const b = find(a.id + text);\n  if (b) box.list.push(b);\n}\nreturn box;",
+    /^Give `b` a conditional value/,
+  ],
+  [
+    "guards that return `undefined` leave no path that falls off the end",
+    "if (text) {\n  const b = find(text);\n  if (b) {\n    return b.id;\n  }\n}",
+    /^Leave early/,
+    "if (!text) {\n  return undefined;\n}\nconst b = find(text);\nif (!b) {\n  return undefined;\n}\nreturn b.id;",
+  ],
+  [
+    "or else they are only suggested",
+    "if (text) {\n  const b = find(text);\n  if (b) {\n    if (b.id > 1) return b.id;\n  }\n}",
+    /^Leave early/,
+  ],
+  [
+    "the second of two like steps keeps their shape",
+    "if (a) use(a);\nconst c = find(box);\nif (c) {\n  const b = find(c);\n  if (b) use(b, c.id);\n}",
+    /^Leave early/,
+  ],
+  [
+    "an early exit before a nest is no such step",
+    "if (a) {\n  return;\n}\nif (text) {\n  const b = find(text);\n  if (b) use(b);\n}",
+    /^Leave early/,
+    "if (a) {\n  return;\n}\nif (!text) {\n  return;\n}\nconst b = find(text);\nif (b) use(b);",
+  ],
+  [
+    "a callback that only compares the value loses its `!`",
+    "let c = a;\nif (c) use(box.list.some((one) => one === c!));\nc = box;",
+    /^Remove the `!`/,
+    "let c = a;\nif (c) use(box.list.some((one) => one === c));\nc = box;",
+  ],
+  [
+    "so does one that gives it to a parameter that takes a missing value",
+    "const id = (of?: Item) => of?.id;\nif (box.next) use(box.list.map(() => id(box.next!)));",
+    /^Remove the `!`/,
+    "const id = (of?: Item) => of?.id;\nif (box.next) use(box.list.map(() => id(box.next)));",
+  ],
+  [
+    "one that needs the value gets a `const`",
+    "const id = (of: Item) => of.id;\nif (box.next) use(box.list.map(() => id(box.next!)));",
+    /^Read it into a `const`/,
+    "const id = (of: Item) => of.id;\nconst next = box.next;\nif (next) use(box.list.map(() => id(next)));",
+  ],
+  [
+    "a new name is no look-alike of another",
+    "const nxt = box.next!.id + box.next!.id;\nuse(nxt);",
+    /^Read it once/,
+    "const boxNext = box.next!;\nconst nxt = boxNext.id + boxNext.id;\nuse(nxt);",
+  ],
+  [
+    "it tells whose property it is, if another's stands beside it",
+    "use(box.next!.id, box.next!.list, a!.next!.id);",
+    /^Read it once/,
+    "const boxNext = box.next!;\nuse(boxNext.id, boxNext.list, a!.next!.id);",
+  ],
+  [
+    "a collection is named for what is put into it",
+    "const m = new Map<number, Item[]>();\nif (!m.has(1)) {\n  m.set(1, []);\n}\nm.get(1)!.push(box);",
+    /^Call `get` once/,
+    "const m = new Map<number, Item[]>();\nlet boxes = m.get(1);\nif (boxes === undefined) {\n  boxes = [];\n  m.set(1, boxes);\n}\nboxes.push(box);",
+  ],
+  [
+    "what may just have been made is not called existing",
+    "const ids = [1];\nconst idsByRoom = new Map<number, number[]>();\nif (!idsByRoom.has(1)) {\n  idsByRoom.set(1, []);\n}\nidsByRoom.get(1)!.push(...ids);",
+    /^Call `get` once/,
+    "const ids = [1];\nconst idsByRoom = new Map<number, number[]>();\nlet roomIds = idsByRoom.get(1);\nif (roomIds === undefined) {\n  roomIds = [];\n  idsByRoom.set(1, roomIds);\n}\nroomIds.push(...ids);",
+  ],
+  [
+    "a property gets its shorthand",
+    "use({ id: box.next!.id, next: box.next! });",
+    /^Read it once/,
+    "const next = box.next!;\nuse({ id: next.id, next });",
+  ],
+  [
+    "also when its `!` moves, but `__proto__` does not",
+    "const __proto__ = find(1);\nconst b = find(2);\nuse({ b: b!, __proto__: __proto__! }, b!.id, __proto__!.id);",
+    /^Read it once/,
+    "const __proto__ = find(1)!;\nconst b = find(2)!;\nuse({ b, __proto__: __proto__ }, b.id, __proto__.id);",
+  ],
+  [
+    "of a path with two assertions, the whole is named",
+    "use(box.next!.next!.id, box.next!.next!.list);",
+    /^Read it once/,
+    "const next = box.next!.next!;\nuse(next.id, next.list);",
+  ],
+  [
+    "an operand stays beside its sibling, and the advice has no warning",
+    "const sides = [a?.id, box.next?.id];\nreturn sides[0]! * sides[0]! + sides[1]!;",
+    /use it throughout\.$/,
+  ],
+  [
+    "an operand with no word for it gets no name",
+    "const row = [a?.id];\nconst i = box.id;\nreturn row[i]! < 0 ? 0 : row[i]!;",
+    /use it throughout\.$/,
+  ],
+  [
+    "a statement does not get two spellings of one value",
+    "use(box.next!.id, box.next!.list, () => box.next!.id);",
+    /use it throughout\.$/,
+  ],
+  [
+    "a long arrow gets no block to save one `!`",
+    "use((c: Item) =>\n  c.next!.id > 0 &&\n  c.next!.list.length > 0);",
+    /use it throughout\.$/,
+  ],
 ];
 
 const sourceOf = (body) =>
@@ -111,6 +218,61 @@ describe("what is advised and written", () => {
       '  const next = box.next;\n  if (next === undefined) throw new TypeError("next is missing");\n',
     ]);
   });
+});
+
+describe("what --prefer safe-let writes", () => {
+  const long = `find([${"box.list, ".repeat(6)}a])`;
+  const steps = "    use(a, text);\n".repeat(12);
+  const HELPER_CASES: [name: string, before: string, after: string][] = [
+    [
+      "a side effect on one value stays under an `if`",
+      "if (a) {\n  const b = a.list.pop();\n  if (b) use(b);\n}\nuse();",
+      "const b = a?.list.pop();\nif (b) use(b);\nuse();",
+    ],
+    [
+      "so does a long one",
+      `if (a) {\n  if (text !== null) {\n${steps}  }\n}`,
+      `if (a && text !== null) {\n${steps.replace(/^ {2}/gm, "")}}`,
+    ],
+    [
+      "a short result and its fallback share a line",
+      "if (a) {\n  const b = find(a);\n  if (b) return b;\n}\nreturn find(box);",
+      "return safeLet(a, (a) => find(a)) ?? find(box);",
+    ],
+    [
+      "a long result keeps its name",
+      `if (a) {\n  const b = ${long};\n  if (b) return b;\n}\nreturn find(box);`,
+      `const b = safeLet(a, (a) =>\n  ${long},\n);\nreturn b ?? find(box);`,
+    ],
+    [
+      "a computed fallback does not hide behind a call of several lines",
+      "if (a) {\n  if (text !== null) {\n    use(a);\n    return [text];\n  }\n}\nreturn String(box);",
+      "if (a && text !== null) {\n  use(a);\n  return [text];\n}\nreturn String(box);",
+    ],
+  ];
+  const files = HELPER_CASES.map(([, before], index) => [`src/${index}.ts`, sourceOf(before)]);
+  const project = { ...scratch(Object.fromEntries(files)), rules: STYLE_RULES_ONLY };
+  beforeAll(() => fix({ ...project, prefer: "safe-let" }));
+
+  it.each(HELPER_CASES.map(([name, , after], index) => [name, after, `src/${index}.ts`]))("%s", (_, after, name) => {
+    expect(read(project, name).replace(/^import .*\n\n/, "")).toBe(sourceOf(after));
+  });
+});
+
+it("a name that one analysis has reserved is free in the next", async () => {
+  const types = (first) =>
+    `export type A = { item${first}: { id: number } };\nexport type B = { item?: { id: number } };\n`;
+  const code = `import type { A, B } from "./types.js";
+export function f(a: A, b: B) {
+  const sum = a.item!.id + a.item!.id;
+  return sum + b.item!.id + b.item!.id;
+}
+`;
+  const workspace = await openWorkspace(scratch({ "src/a.ts": code, "src/types.ts": types("?") }));
+  const lastTitle = async () => (await workspace.analyze()).findings.at(-1).suggestions[0].title;
+  expect(await lastTitle()).toBe("Read `b.item` once, into `bItem`");
+  workspace.setText("src/types.ts", types(""));
+  expect(await lastTitle()).toBe("Read `b.item` once, into `item`");
 });
 
 describe("JSDoc casts", () => {

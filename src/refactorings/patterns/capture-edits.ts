@@ -2,13 +2,14 @@ import { assertionOn, parenthesized, startOf } from "../../flow/assertions.js";
 import { identifiersIn } from "../../flow/names.js";
 import { nameOf, type Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
-import { contains, isWrapper } from "../../flow/syntax.js";
+import { contains, isWrapper, wrapped } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
 import { editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
 import { extentOf, isRenamable } from "../safety/index.js";
 import {
+  type Clues,
   commentsAt,
   indentAt,
   isDirective,
@@ -24,6 +25,7 @@ import {
   styleOf,
 } from "../text/index.js";
 import { constHolding, type PlainConst } from "./holders.js";
+import { assertedBeside } from "./legibility.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {
@@ -62,8 +64,8 @@ export function captureRewrite(
     ? undefined
     : reads.map((read) => constHolding(extent(read))).find((one) => one && canMove(one, place));
   const newName = (): string => {
-    const type = typeNamesOf(context.semantics.codebase, asserted[0] ?? first);
-    return safe ? reserveName(reference, type, place.scope, first) : nameFor(reference, type, place.scope);
+    const clues = cluesFor(context, capture);
+    return safe ? reserveName(context, reference, clues, place.scope, first) : nameFor(reference, clues, place.scope);
   };
   const name = holder ?? movable?.name.text ?? newName();
   const splices = reads.flatMap((read) =>
@@ -92,6 +94,29 @@ export function captureRewrite(
       putStatement(place, `${fill ? "let" : "const"} ${name} = ${value}`, [...splices, ...extra]),
     ),
   };
+}
+
+function cluesFor({ semantics }: Context, { reference, first, reads, asserted, fill }: Capture): Clues {
+  const { step, parent } = reference;
+  const isTwin = (other: Reference): boolean =>
+    other.parent !== parent &&
+    other.step?.kind === "property" &&
+    step?.kind === "property" &&
+    other.step.name === step.name;
+  return {
+    ...typeNamesOf(semantics.codebase, asserted[0] ?? first),
+    member: reads.map(addedTo).find((name) => name !== undefined),
+    isFilled: fill !== undefined,
+    hasTwin: assertedBeside(reads).some(isTwin),
+  };
+}
+
+/** The `x` of `read.push(x)`, `read.add(x)` or `read.set(key, x)`. */
+function addedTo(read: ts.Expression): string | undefined {
+  const { parent: method } = wrapped(read);
+  if (!ts.isPropertyAccessExpression(method) || !/^(push|add|set)$/.test(method.name.text)) return undefined;
+  const value = ts.isCallExpression(method.parent) ? method.parent.arguments.at(-1) : undefined;
+  return value && ts.isIdentifier(value) ? value.text : undefined;
 }
 
 /** Puts the name in the place of a read. A `const` that would only be a second name for it goes, with its uses. */

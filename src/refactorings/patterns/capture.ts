@@ -1,20 +1,18 @@
-import { type Assertion, parenthesized, withoutParentheses } from "../../flow/assertions.js";
-import { identifiersIn, writersOf } from "../../flow/names.js";
+import type { Assertion } from "../../flow/assertions.js";
+import { identifiersIn } from "../../flow/names.js";
 import { needOf } from "../../flow/need.js";
-import { declarationOf, isConst } from "../../flow/scope.js";
+import { declarationOf } from "../../flow/scope.js";
 import { isAlwaysEvaluated } from "../../flow/span.js";
-import { bodyOf } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { locate } from "../../project/location.js";
-import { folderOf } from "../../project/paths.js";
-import { isBefore, typeScriptAt } from "../../project/version.js";
-import { isKnownPresent, isLookup, isNullChecked } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { editsOf, insert, type Rewrite, type Splice } from "../rewrite.js";
+import { editsOf, insert, type Rewrite } from "../rewrite.js";
 import { isAnticipated, isReadableAt, isRenamable, riskOf } from "../safety/index.js";
-import { opensShortArrow, type Place, placeBefore, rename, strayComments } from "../text/index.js";
+import { opensShortArrow, type Place, placeBefore, rename } from "../text/index.js";
 import { captureRewrite, titleForHolder } from "./capture-edits.js";
 import { constHolding, holderAbove } from "./holders.js";
+import { gainsByCapture } from "./legibility.js";
+import { withoutAssertions } from "./remove-assertions.js";
 
 /** Where one statement can stand for a run of assertions, which are in source order, and claim no more than they do. */
 export function placeForRun(assertions: readonly Assertion[]): Place | undefined {
@@ -47,7 +45,10 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
     asserted: reads,
     holder,
   };
-  return captureRewrite(context, capture, undefined, risk === "impossible");
+  const isExact = risk === "impossible";
+  const isMatterOfTaste = isExact && holder === undefined && !gainsByCapture(context, assertions, place);
+  const rewrite = captureRewrite(context, capture, undefined, isExact && !isMatterOfTaste);
+  return rewrite && { ...rewrite, isMatterOfTaste };
 }
 
 /** Whether a `const` would be a second name for a variable and spare no more than a `!`. A cast is longer. */
@@ -99,42 +100,4 @@ export function assertAtDeclaration({ file }: Context, assertions: readonly Asse
   const marks = isAwaited ? [insert(value.getStart(), "("), insert(value.end, ")!")] : [insert(value.end, "!")];
   const edits = removals && editsOf(file, [...marks, ...removals]);
   return edits && { kind: "capture", title: `Assert \`${text}\` once, where it is declared`, safe: true, edits };
-}
-
-/** For a value that the compiler knows to be present. */
-export function removeAssertions(
-  { file, semantics: { codebase } }: Context,
-  assertions: readonly Assertion[],
-): Rewrite | undefined {
-  const isIdle = ({ node, read }: Assertion): boolean =>
-    ts.isNonNullExpression(node) &&
-    isNullChecked(codebase, read) &&
-    isKnownPresent(codebase, read) &&
-    !isLookup(codebase, read);
-  const removals = assertions.every(isIdle) ? withoutAssertions(assertions) : undefined;
-  const title = "Remove the assertions, which the compiler does not need";
-  // Up to 5.5, each release learned to follow more checks, so an older compiler may still need them.
-  const release = removals && typeScriptAt(folderOf(file.fileName), (name) => codebase.textOf(name));
-  const safe = release ? !isBefore(release, 5, 5) : !assertions.some(isOnCapturedVariable);
-  return removals && { kind: "remove", title, safe, edits: editsOf(file, removals) };
-}
-
-/** Whether a closure reads an outer variable that is assigned. Before TypeScript 5.4, it forgets the checks on that. */
-function isOnCapturedVariable({ read, reference: { root } }: Assertion): boolean {
-  const declaration = root.kind === "variable" ? root.declaration : undefined;
-  if (declaration === undefined || bodyOf(declaration) === bodyOf(read)) return false;
-  const isLet = ts.isVariableDeclaration(declaration) && !isConst(declaration);
-  return isLet || writersOf(declaration).size > 0;
-}
-
-/** Leaves each asserted expression as it is written. */
-export function withoutAssertions(assertions: readonly Assertion[]): Splice[] | undefined {
-  if (assertions.some(({ node }) => strayComments(parenthesized(node), [node.expression]).length > 0)) return undefined;
-  return assertions.map(({ node }) => {
-    if (ts.isNonNullExpression(node)) return { pos: node.end - 1, end: node.end, text: "" };
-    // Parentheses end an optional chain, and keep a call out of a `new`.
-    const inner = withoutParentheses(node.expression);
-    const needsParentheses = ts.isOptionalChain(inner) || ts.isNewExpression(parenthesized(node).parent);
-    return rename(needsParentheses ? node : parenthesized(node), inner.getText());
-  });
 }

@@ -1,4 +1,3 @@
-import { constantOf } from "../../flow/constant.js";
 import { endedBy, endsInJump, isJump, siblingOf, soleStatementOf, statementsOf } from "../../flow/exits.js";
 import { resultsOf } from "../../flow/functions.js";
 import type { Guard } from "../../flow/guards.js";
@@ -21,6 +20,7 @@ import {
   styleOf,
 } from "../text/index.js";
 import { inSense } from "./flatten.js";
+import { isPlainValue, mirrorsSibling } from "./legibility.js";
 
 /** How control goes on when a value is missing. */
 interface Exit {
@@ -28,6 +28,8 @@ interface Exit {
   text: string;
   /** The `return` after the nest that it repeats. */
   fallback?: ts.Statement;
+  /** Whether it spells out the `undefined` that the function gives by coming to its end. */
+  isImplied?: boolean;
 }
 
 /** Leaves as soon as a value is missing. Each test and each `const` runs when it did, so the behaviour is kept. */
@@ -54,10 +56,19 @@ export function toGuardClauses({ file }: Context, nest: Nest<Level>): Rewrite | 
   return {
     kind: "flatten",
     title: "Leave early when a value is missing",
-    // A new jump out of an inner block, with an `if` still left, is longer and no clearer, so `--fix` leaves it.
-    safe: isWhole || outer.missing !== undefined || !isInInnerBlock(node),
+    safe: readsBetter(nest, exit, isWhole),
     edits: editsOf(file, [{ ...replace(node, text), end }]),
   };
+}
+
+/** Whether the guard clauses are plainly better than the nest. `--fix` leaves the others. */
+function readsBetter({ outer: { node, missing }, inner }: Nest<Level>, exit: Exit, isWhole: boolean): boolean {
+  if (missing !== undefined) return true;
+  if (mirrorsSibling(node)) return false;
+  // One path would say `return undefined`, and another fall off the end.
+  if (exit.isImplied) return isWhole && endsInJump(inner.present) && !isInInnerBlock(node);
+  // With an `if` still left, a copy of the last `return` or a jump out of an inner block is longer and no clearer.
+  return isWhole || (exit.fallback === undefined && !isInInnerBlock(node));
 }
 
 /** Whether a block stands between the statement and the body of its function or loop. */
@@ -75,8 +86,9 @@ export function isOneOfSteps({ outer: { node }, inner }: Nest<Level>): boolean {
 /** A body of up to so many statements reads better under its `if` than after one more guard. */
 const MAX_SHORT_BODY = 2;
 
-function gainsByLifting({ present, missing }: Level, { fallback }: Exit): boolean {
+function gainsByLifting({ present, missing }: Level, { fallback, isImplied }: Exit): boolean {
   if (fallback !== undefined) return endsInJump(present) && !hasCommentAbove(fallback);
+  if (isImplied && endsInJump(present)) return true;
   return missing !== undefined || statementsOf(present).length > MAX_SHORT_BODY;
 }
 
@@ -96,13 +108,7 @@ function exitOf({ node, missing }: Level): Exit | undefined {
   if (ts.isIterationStatement(owner, false)) return { text: "continue" };
   // Beside a `return` with a value, linters want one too. An async generator would wait for it.
   const givesValues = resultsOf(owner).length > 0 && !isGenerator(owner) && !declarationOf("undefined", node);
-  return { text: givesValues ? "return undefined" : "return" };
-}
-
-/** Whether nobody would mind seeing the value written more than once. */
-function isPlainValue(value: ts.Expression | undefined): boolean {
-  if (value === undefined || ts.isIdentifier(value) || constantOf(value) !== undefined) return true;
-  return /^(\[\]|\{\}|this|-\d+)$/.test(value.getText());
+  return givesValues ? { text: "return undefined", isImplied: true } : { text: "return" };
 }
 
 /** `if (missing) exit`, laid out as the file's other guard clauses are. */

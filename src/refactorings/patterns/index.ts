@@ -1,6 +1,6 @@
 // What to write: one function for each refactoring, from the nodes of a finding to text edits, or to undefined if it
 // declines. Whether the edits keep the behaviour is a question that each puts to `safety/`.
-export { assertAtDeclaration, assertOnHolder, captureAsserted, removeAssertions } from "./capture.js";
+export { assertAtDeclaration, assertOnHolder, captureAsserted } from "./capture.js";
 export { captureBeforeCallback, captureChecked, fillOf, useParameter } from "./capture-checked.js";
 export { captureStale } from "./capture-stale.js";
 export { checkFirst, isShownMissing } from "./check-first.js";
@@ -8,5 +8,6 @@ export { toIfElse } from "./if-else.js";
 export { mergeLets } from "./lets/index.js";
 export { refactoringsFor } from "./nests.js";
 export { recheck, type StaleUse } from "./recheck.js";
+export { removeAssertions, removeUnusedAssertions } from "./remove-assertions.js";
 export { addTypePredicate } from "./type-predicate.js";
 export { testedTogether, unroll } from "./unroll.js";

@@ -9,7 +9,7 @@ import { editsOf, replace, type Rewrite } from "../rewrite.js";
 import { meansPresent } from "../safety/index.js";
 import { onlyFunctionOf } from "../semantics/index.js";
 import { strayComments } from "../text/index.js";
-import { withoutAssertions } from "./capture.js";
+import { withoutAssertions } from "./remove-assertions.js";
 
 /**
  * Gives a boolean helper its type predicate, and drops the assertions. A predicate narrows both branches, so the

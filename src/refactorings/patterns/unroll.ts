@@ -9,7 +9,7 @@ import { editsOf, replace, type Rewrite, textOf } from "../rewrite.js";
 import { isFaithfulCall, isGenuineTest, isHarmlessRead, isPresenceTest, locationsOf } from "../safety/index.js";
 import { calleesOf, onlyFunctionOf } from "../semantics/index.js";
 import { strayComments } from "../text/index.js";
-import { withoutAssertions } from "./capture.js";
+import { withoutAssertions } from "./remove-assertions.js";
 
 /** The values that `[a, b].every(test)`, `![a, b].some(test)` or `allNotNull([a, b])` is about. */
 export function testedTogether(call: ts.CallExpression, outcome: boolean): ts.Expression[] {

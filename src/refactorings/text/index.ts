@@ -5,7 +5,7 @@ export { type Comment, commentsAt, DIRECTIVE, isDirective, strayComments } from 
 export { importOf, specifierFor } from "./imports.js";
 export { fitsLine, indentAt, isOnOneLine, reindent, startsLine, styleOf } from "./layout.js";
 export { canLift, hasCommentAbove, liftedText, linesAt, standsAlone } from "./lifting.js";
-export { nameFor, reserveName } from "./naming.js";
+export { type Clues, hasNoun, nameFor, reserveName } from "./naming.js";
 export {
   codeFrom,
   continuesLine,
@@ -18,5 +18,6 @@ export {
   putStatement,
   removeStatement,
   rename,
+  shorthandFor,
   topOf,
 } from "./placement.js";

@@ -3,6 +3,18 @@ import type { Reference } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import type { ts } from "../../project/compiler.js";
 import type { TypeNames } from "../../types/checker/index.js";
+import type { Context } from "../context.js";
+import { abbreviates, join, plural, singular } from "./words.js";
+
+/** What the code says about a value, beyond its reference. */
+export interface Clues extends TypeNames {
+  /** The name of what is put into it, if it is a collection. */
+  member?: string;
+  /** Whether it is made when a lookup finds none. */
+  isFilled?: boolean;
+  /** Whether the same property of another object stands beside it. */
+  hasTwin?: boolean;
+}
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
@@ -22,29 +34,45 @@ function isName(text: string): boolean {
 /** The best free name for a reference's value, other than those that `isTaken`. */
 export function nameFor(
   reference: Reference,
-  type: TypeNames,
+  clues: Clues,
   scope: ts.Node,
   isTaken?: (name: string) => boolean,
 ): string {
-  const candidates = candidatesFor(reference, type).filter(isName);
+  const candidates = candidatesFor(reference, clues).filter(isName);
   const isOpen = (name: string): boolean => !isTaken?.(name) && isFree(name, scope);
-  let name = candidates.find(isOpen);
+  // A variable's second name may well look like its first.
+  const others = reference.depth === 0 ? [] : [...identifiersIn(scope).keys()];
+  const isDistinct = (name: string): boolean => !others.some((one) => abbreviates(one, name) || abbreviates(name, one));
+  let name = candidates.find((one) => isOpen(one) && isDistinct(one)) ?? candidates.find(isOpen);
   for (let number = 2; name === undefined; number++) name = [`${candidates[0] ?? "value"}${number}`].find(isOpen);
   return name;
 }
 
-const reservations = new WeakMap<ts.Node, Map<string, ts.Node>>();
+/** By analysis, which has a `semantics` of its own, and then by scope. A workspace keeps a scope for longer. */
+const reservations = new WeakMap<Context["semantics"], Map<ts.Node, Map<string, ts.Node>>>();
 
 /** A name that no other safe fix declares in this scope, so that they can all be applied in one round. */
-export function reserveName(reference: Reference, type: TypeNames, scope: ts.Node, owner: ts.Node): string {
-  const owners = reservations.get(scope) ?? new Map<string, ts.Node>();
-  const name = nameFor(reference, type, scope, (candidate) => (owners.get(candidate) ?? owner) !== owner);
-  reservations.set(scope, owners.set(name, owner));
+export function reserveName(
+  { semantics }: Context,
+  reference: Reference,
+  clues: Clues,
+  scope: ts.Node,
+  owner: ts.Node,
+): string {
+  const scopes = reservations.get(semantics) ?? new Map<ts.Node, Map<string, ts.Node>>();
+  const owners = scopes.get(scope) ?? new Map<string, ts.Node>();
+  const name = nameFor(reference, clues, scope, (candidate) => (owners.get(candidate) ?? owner) !== owner);
+  reservations.set(semantics, scopes.set(scope, owners.set(name, owner)));
   return name;
 }
 
-function candidatesFor(reference: Reference, type: TypeNames): string[] {
-  const typeName = typeNameOf(type);
+/** Whether the code has a word for the value, so that none must be made up. */
+export function hasNoun(reference: Reference, clues: Clues): boolean {
+  return wordOf(reference) !== "" || nounsFor(reference, clues).length > 0;
+}
+
+function candidatesFor(reference: Reference, clues: Clues): string[] {
+  const typeName = typeNameOf(clues);
   const { parent, step } = reference;
   const own = wordOf(reference);
   if (parent === undefined || step === undefined) {
@@ -61,63 +89,68 @@ function candidatesFor(reference: Reference, type: TypeNames): string[] {
     const result = join(holder.replace(/^(get|find|read|lookup|load|fetch)(?=[A-Z])/, ""));
     return [result, typeName, join(holder, "result")];
   }
-  if (own !== "") return [own, join(holder, own), typeName, join("current", own)];
-  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(type.declared)?.[1];
+  if (own !== "") {
+    const qualified = holder.toLowerCase().includes(own.toLowerCase()) ? "" : join(holder, own);
+    return [clues.hasTwin && holder.length > 2 ? qualified : "", own, qualified, typeName, join("current", own)];
+  }
+  const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";
+  const nouns = nounsFor(reference, clues);
+  if (step.kind === "entry") {
+    // What may just have been made is not existing, and `keysByRoom` gives the room's keys.
+    const mark = clues.isFilled ? (/By([A-Z]\w*?)(Id|ID)?$/.exec(holder)?.[1] ?? "current") : "existing";
+    const marked = (noun: string): string => join(mark, noun);
+    // The collection's word says more than the type's, even with a mark, unless the two agree.
+    const rank = nouns.indexOf(typeName);
+    const better = nouns.slice(0, Math.max(rank, 0));
+    const early = better.filter((noun) => !noun.includes(typeName)).map(marked);
+    return [...better, ...early, ...nouns, ...nouns.map(marked), "entry"];
+  }
+  if (nouns.length === 0) {
+    // `candidate[target]` is the target's candidate, and `row[i]` has nothing but its place.
+    const key = keyOf(reference);
+    const isTelling = key.length > 3 && !/^(index|position)$/.test(key);
+    return [position, join(position || (isTelling ? key : "current"), holder), "item"];
+  }
+  return [...nouns.map((noun) => join(position, noun)), ...nouns.map((noun) => join("current", noun)), "item"];
+}
+
+/** The words for an element or an entry, the best first. */
+function nounsFor(reference: Reference, clues: Clues): string[] {
+  const { parent, step } = reference;
+  if (parent === undefined || step === undefined) return [];
+  const holder = wordOf(parent);
+  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(clues.declared)?.[1];
   const content = holder
     .replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "")
     .replace(/^(?!(map|list|set)To)\w+To(?=[A-Z])/, "");
   // `eventsByRoom` holds events or lists of them, and its type tells which.
   const item = join(content === holder || !collection ? singular(content, content !== holder) : content);
-  const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";
-  const key = step.kind !== "property" && "id" in step.key ? wordOf(step.key) : "";
   // `users.get(userId)` and `byId.get(userId)` both give a user.
-  const keyed = /^(.+?)(Id|ID|Key|Name|Index|Idx)$/.exec(key)?.[1] ?? "";
+  const keyed = /^(.+?)(Id|ID|Key|Name|Index|Idx)$/.exec(keyOf(reference))?.[1] ?? "";
   const literal =
     step.kind === "entry" && "value" in step.key && typeof step.key.value === "string" ? step.key.value : "";
-  const kind = collection === "Array" ? "list" : (collection ?? "");
-  const member = collection && content === holder && item !== "" ? join(item, kind) : item;
-  const nouns = [
+  const isNested = collection !== undefined && content === holder;
+  const member = isNested && item !== "" ? join(item, collection === "Array" ? "list" : collection) : item;
+  const members = collection && clues.member ? plural(join(clues.member)) : "";
+  return [
     literal.length > 2 && literal.length < 24 ? join(literal, member) : "",
     // `listeners.get(name)` gives listeners too.
-    collection === "Array" && item !== "" && content === holder && step.kind === "entry" ? holder : "",
-    member,
-    typeName,
+    collection === "Array" && item !== "" && isNested && step.kind === "entry" ? holder : "",
+    // What is put into it says more than `…List` does.
+    ...(isNested ? [members, member] : [member, members]),
+    typeNameOf(clues),
     collection ? "" : keyed,
   ].filter((noun) => noun !== "");
-  if (nouns.length === 0 && step.kind !== "entry") {
-    // `candidate[target]` is the target's candidate, and `row[i]` has nothing but its place.
-    const isTelling = key.length > 3 && !/^(index|position)$/.test(key);
-    return [position, join(position || (isTelling ? key : "current"), holder), "item"];
-  }
-  const placed = nouns.map((noun) => join(position, noun));
-  const marked = nouns.map((noun) => join(step.kind === "entry" ? "existing" : "current", noun));
-  return [...placed, ...marked, step.kind === "entry" ? "entry" : "item"];
+}
+
+function keyOf({ step }: Reference): string {
+  return step && step.kind !== "property" && step.kind !== "call" && "id" in step.key ? wordOf(step.key) : "";
 }
 
 /** The last name in a reference, in camel case; empty for an index or a key. */
 function wordOf({ root, step }: Reference): string {
   if (step === undefined) return root.kind === "this" ? "" : join(root.name);
   return step.kind === "property" && !/^\d/.test(step.name) ? join(step.name) : "";
-}
-
-function join(...words: string[]): string {
-  const parts = words.flatMap((word) => word.split(/[^$\p{ID_Continue}]|_/u)).filter((part) => part !== "");
-  const cased = parts.map((part) => (/^[A-Z\d]+$/.test(part) ? part.toLowerCase() : part));
-  return cased
-    .map((part, index) =>
-      index > 0
-        ? part.charAt(0).toUpperCase() + part.slice(1)
-        : part.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (head) => head.toLowerCase()),
-    )
-    .join("");
-}
-
-/** One of what a plural names. A word that is no plural gives nothing, unless it is known to name the content. */
-function singular(plural: string, namesContent: boolean): string {
-  if (/(ss|us|is)$/.test(plural) || !plural.endsWith("s")) return namesContent ? plural : "";
-  if (plural.endsWith("lves")) return `${plural.slice(0, -3)}f`;
-  if (/[^aeiou]ies$/.test(plural)) return `${plural.slice(0, -3)}y`;
-  return plural.replace(/(?<=ss|sh|[^a]ch|x)es$|s$/, "");
 }
 
 function typeNameOf({ written }: TypeNames): string {

@@ -170,9 +170,20 @@ export function rename(node: ts.Expression, name: string): Splice {
   const pos = startOf(node);
   const { end, parent } = node;
   if (ts.isShorthandPropertyAssignment(parent)) return { pos, end, text: `${node.getText()}: ${name}` };
+  const shorthand = shorthandFor(node, name);
+  if (shorthand) return shorthand;
   if (file.text[pos - 1] === ";" && startsLine(file, pos - 1)) return { pos: pos - 1, end, text: name };
   const space = (character: string): string => (/[$\p{ID_Continue}]/u.test(character) ? " " : "");
   return { pos, end, text: space(file.text.charAt(pos - 1)) + name + space(file.text.charAt(end)) };
+}
+
+/** `{ id }` for what would be `{ id: id }` with the name in the place of the value. */
+export function shorthandFor(value: ts.Expression, name: string): Splice | undefined {
+  const { parent } = value;
+  // `__proto__: x` sets the prototype, and the shorthand a property.
+  if (!ts.isPropertyAssignment(parent) || !ts.isIdentifier(parent.name) || name === "__proto__") return undefined;
+  const between = value.getSourceFile().text.slice(parent.name.end, startOf(value));
+  return parent.name.text === name && between.trim() === ":" ? replace(parent, name) : undefined;
 }
 
 /** Puts a `?.` before a member or a call, unless it has one. */

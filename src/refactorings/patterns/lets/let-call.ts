@@ -16,6 +16,7 @@ import {
   isDirective,
   isList,
   isOnOneLine,
+  linesAt,
   movedText,
   placeComments,
   startsLine,
@@ -84,6 +85,8 @@ export interface LetCall {
   callbacks: readonly Callback[];
   /** The reads that parameters take over. */
   splices: readonly Splice[];
+  /** The `const` that the nest has for the result. It stays if the call and its fallback do not fit on one line. */
+  holder?: string;
 }
 
 /** The splices that put a helper's call in the place of a nest. */
@@ -125,12 +128,19 @@ export function writeCall(nest: Nest<Level>, ending: Ending, call: LetCall): Spl
   const arrowOf = (one: Callback, at: string): string => `${headOf(one)} ${codeOf(one.body, at)}`;
   const brokenArrowOf = (one: Callback, at: string): string =>
     `${headOf(one)}${newline}${at}${step}${codeOf(one.body, at + step)}`;
-  const spliceOf = (list: string): Splice => ({ ...range, text: `${prefix}${call.helper}(${list})${suffix}` });
+  const spliceOf = (list: string): Splice => {
+    const whole = { ...range, text: `${prefix}${call.helper}(${list})${suffix}` };
+    if (call.holder === undefined || fitsLine(file, whole)) return whole;
+    const declaration = `const ${call.holder} = ${call.helper}(${list})${styleOf(file).semicolon}`;
+    return { ...range, text: linesAt(call.start, [declaration, prefix + call.holder + suffix]) };
+  };
+  const fitsFirstLine = (splice: Splice): boolean =>
+    fitsLine(file, call.holder ? { ...splice, text: splice.text.replace(/\r?\n.*$/, "") } : splice);
 
   const hugged = spliceOf([values, ...callbacks.map((one) => arrowOf(one, indent))].join(", "));
   const isInTemplate = /\$\{\s*$/.test(file.text.slice(node.pos - 2, range.pos));
   const [sole] = callbacks.length === 1 ? callbacks : [];
-  if (isInTemplate || (sole && (fitsLine(file, hugged) || opensBracket(sole)))) return [...comments.above, hugged];
+  if (isInTemplate || (sole && (fitsFirstLine(hugged) || opensBracket(sole)))) return [...comments.above, hugged];
   if (sole) return [...comments.above, spliceOf(`${values}, ${brokenArrowOf(sole, indent)},${newline}${indent}`)];
   const lines = callbacks.map((one) => {
     const arrow = arrowOf(one, below);

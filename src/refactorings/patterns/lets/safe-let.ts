@@ -8,10 +8,11 @@ import { writesOf } from "../../../flow/writes.js";
 import { ts } from "../../../project/compiler.js";
 import type { Context } from "../../context.js";
 import { type HelperName, MAX_CHAINED } from "../../helper-source.js";
-import { editsOf, type Rewrite, textOf } from "../../rewrite.js";
+import { editsOf, type Rewrite, type Splice, textOf } from "../../rewrite.js";
 import { isNeverMissing, isTextUsed, meansPresent } from "../../safety/index.js";
-import { hasCommentAbove, isOnOneLine, strayComments } from "../../text/index.js";
+import { canLift, hasCommentAbove, isOnOneLine, standsAlone, strayComments } from "../../text/index.js";
 import { chainOf } from "../conditional-const.js";
+import { isPlainValue } from "../legibility.js";
 import { helperAt } from "./helper.js";
 import { type Binding, bindingsOf, firstBindingOf, fitsInCallback, narrowsOutside } from "./let-bindings.js";
 import { type Callback, type Ending, endingOf, type LetCall, writeCall } from "./let-call.js";
@@ -78,6 +79,7 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
     values: [source?.initializer.getText() ?? first.text],
     callbacks,
     splices: first.splices,
+    holder: isIdle && steps.length === 1 && canKeepFeed(outer, ending) ? names.at(-1) : undefined,
   };
   const [feed] = feeds;
   // If the first value only leads to the second, `safeLet(a?.b(), …)` says the same.
@@ -95,6 +97,24 @@ export function toLetChain(context: Context, nest: Nest<Level>): Rewrite | undef
     splices: [],
   };
   return adopt(context, nest, ending, short, true);
+}
+
+/** Whether the `const` in a level can stand in the block around the nest, above the `return`. */
+function canKeepFeed({ node, present }: Level, { kind }: Ending): boolean {
+  return kind === "return" && standsAlone(node) && canLift(present, node);
+}
+
+/** A longer body reads better under an `if` than in a callback. */
+const MAX_CALLBACK_LINES = 12;
+
+/** Whether the call is plainly no worse than the nest. `--fix` leaves the others. */
+function readsWell({ kind, body, otherwise }: Ending, call: LetCall, splices: readonly Splice[]): boolean {
+  // For a side effect on one value, an `if` is plainer.
+  if (kind === "statement" && call.helper === "safeLet" && call.values.length === 1) return false;
+  if (kind === "statement") return body.getText().split("\n").length <= MAX_CALLBACK_LINES;
+  // Work that follows a call of several lines, behind its `??`, is easily missed.
+  const isBroken = splices.at(-1)?.text.includes("\n") === true;
+  return !isBroken || call.helper === "ifLet" || call.holder !== undefined || isPlainValue(otherwise);
 }
 
 /** Whether a `letChain` is as plain as the `if`s: no callback skips a value, and the last is one step that assigns nothing. */
@@ -182,7 +202,7 @@ function adopt(
   return {
     kind: "safe-let",
     title: TITLES[call.helper],
-    safe: isSame && helper.isFaithful && !isTextUsed(context.semantics, node),
+    safe: isSame && helper.isFaithful && readsWell(ending, call, splices) && !isTextUsed(context.semantics, node),
     adoptsHelper: true,
     edits: [...editsOf(context.file, [...helper.imports, ...splices]), ...helper.writes],
   };
