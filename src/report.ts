@@ -33,7 +33,7 @@ export type SuggestionKind = "capture" | "recheck" | "flatten" | "safe-let" | "t
 export interface Suggestion {
   kind: SuggestionKind;
   title: string;
-  /** Whether the code behaves the same for every input after the edits. */
+  /** Whether it needs no review: the code behaves the same for every input after the edits, and reads no worse. */
   safe: boolean;
   /** Whether it brings `safeLet` into code that did without, which only `--prefer safe-let` asks for. */
   adoptsHelper?: boolean;

@@ -11,5 +11,5 @@ export function safeFixOf({ suggestions }: Finding, { prefer }: Config): Suggest
 
 export function labelOf({ title, safe }: Suggestion): string {
   const label = title.charAt(0).toUpperCase() + title.slice(1);
-  return safe ? label : `${label} (unsafe: changes behaviour)`;
+  return safe ? label : `${label} (unsafe: needs review)`;
 }

@@ -104,7 +104,7 @@ function cluesFor({ semantics }: Context, { reference, first, reads, asserted, f
     step?.kind === "property" &&
     other.step.name === step.name;
   return {
-    ...typeNamesOf(semantics.codebase, asserted[0] ?? first),
+    type: () => typeNamesOf(semantics.codebase, asserted[0] ?? first),
     member: reads.map(addedTo).find((name) => name !== undefined),
     isFilled: fill !== undefined,
     hasTwin: assertedBeside(reads).some(isTwin),

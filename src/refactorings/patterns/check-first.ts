@@ -28,7 +28,7 @@ export function checkFirst(
   const { reference, read } = leader;
   const { newline, quote, semicolon } = styleOf(file);
   const isVariable = ts.isIdentifier(read);
-  const name = isVariable ? read.text : nameFor(reference, typeNamesOf(codebase, read), place.scope);
+  const name = isVariable ? read.text : nameFor(reference, { type: () => typeNamesOf(codebase, read) }, place.scope);
   const [missing, other] = missingValuesOf(codebase, read);
   const test = missing && !other ? `${name} === ${missing}` : `${name} == null`;
   const check = `if (${test}) throw new TypeError(${quote}${name} is missing${quote})`;

@@ -54,7 +54,7 @@ export function gainsByCapture({ semantics }: Context, assertions: readonly Asse
   if (!ts.isElementAccessExpression(first.read) || reads.some((read) => needOf(read) === "member")) return true;
   // In a formula, `v[0]` belongs beside `v[1]`, and `row[i]` says more than a name that is made up for it.
   const hasSibling = beside.some(({ parent }) => parent === reference.parent);
-  return !hasSibling && hasNoun(reference, typeNamesOf(semantics.codebase, first.read));
+  return !hasSibling && hasNoun(reference, { type: () => typeNamesOf(semantics.codebase, first.read) });
 }
 
 /** Whether the reads are all the `a.b` of one `a.b!.c!`. That is the value to name, and the name would be used once. */

@@ -7,7 +7,9 @@ import type { Context } from "../context.js";
 import { abbreviates, join, plural, singular } from "./words.js";
 
 /** What the code says about a value, beyond its reference. */
-export interface Clues extends TypeNames {
+export interface Clues {
+  /** It takes the checker, so it is asked only when the reference has no word of its own that is free. */
+  type: () => TypeNames;
   /** The name of what is put into it, if it is a collection. */
   member?: string;
   /** Whether it is made when a lookup finds none. */
@@ -38,11 +40,13 @@ export function nameFor(
   scope: ts.Node,
   isTaken?: (name: string) => boolean,
 ): string {
-  const candidates = candidatesFor(reference, clues).filter(isName);
   const isOpen = (name: string): boolean => !isTaken?.(name) && isFree(name, scope);
   // A variable's second name may well look like its first.
   const others = reference.depth === 0 ? [] : [...identifiersIn(scope).keys()];
   const isDistinct = (name: string): boolean => !others.some((one) => abbreviates(one, name) || abbreviates(name, one));
+  const own = ownNamesOf(reference, clues).find((one) => isOpen(one) && isDistinct(one));
+  if (own !== undefined) return own;
+  const candidates = candidatesFor(reference, clues).filter(isName);
   let name = candidates.find((one) => isOpen(one) && isDistinct(one)) ?? candidates.find(isOpen);
   for (let number = 2; name === undefined; number++) name = [`${candidates[0] ?? "value"}${number}`].find(isOpen);
   return name;
@@ -71,8 +75,17 @@ export function hasNoun(reference: Reference, clues: Clues): boolean {
   return wordOf(reference) !== "" || nounsFor(reference, clues).length > 0;
 }
 
+/** The names that a property gives its value: its own, and that with its object's before it. */
+function ownNamesOf(reference: Reference, { hasTwin }: Clues): string[] {
+  const own = wordOf(reference);
+  if (reference.parent === undefined || own === "") return [];
+  const holder = wordOf(reference.parent);
+  const qualified = holder.toLowerCase().includes(own.toLowerCase()) ? "" : join(holder, own);
+  return [hasTwin && holder.length > 2 ? qualified : "", own, qualified];
+}
+
 function candidatesFor(reference: Reference, clues: Clues): string[] {
-  const typeName = typeNameOf(clues);
+  const typeName = typeNameOf(clues.type());
   const { parent, step } = reference;
   const own = wordOf(reference);
   if (parent === undefined || step === undefined) {
@@ -89,10 +102,7 @@ function candidatesFor(reference: Reference, clues: Clues): string[] {
     const result = join(holder.replace(/^(get|find|read|lookup|load|fetch)(?=[A-Z])/, ""));
     return [result, typeName, join(holder, "result")];
   }
-  if (own !== "") {
-    const qualified = holder.toLowerCase().includes(own.toLowerCase()) ? "" : join(holder, own);
-    return [clues.hasTwin && holder.length > 2 ? qualified : "", own, qualified, typeName, join("current", own)];
-  }
+  if (own !== "") return [...ownNamesOf(reference, clues), typeName, join("current", own)];
   const position = step.kind === "property" ? (["first", "second", "third"][Number(step.name)] ?? "") : "";
   const nouns = nounsFor(reference, clues);
   if (step.kind === "entry") {
@@ -119,7 +129,7 @@ function nounsFor(reference: Reference, clues: Clues): string[] {
   const { parent, step } = reference;
   if (parent === undefined || step === undefined) return [];
   const holder = wordOf(parent);
-  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(clues.declared)?.[1];
+  const collection = /^(?:Readonly)?(Array|Set|Map)$/.exec(clues.type().declared)?.[1];
   const content = holder
     .replace(/By[A-Z]\w*$|(Map|List|Array|Cache|Table)$/, "")
     .replace(/^(?!(map|list|set)To)\w+To(?=[A-Z])/, "");
@@ -138,7 +148,7 @@ function nounsFor(reference: Reference, clues: Clues): string[] {
     collection === "Array" && item !== "" && isNested && step.kind === "entry" ? holder : "",
     // What is put into it says more than `…List` does.
     ...(isNested ? [members, member] : [member, members]),
-    typeNameOf(clues),
+    typeNameOf(clues.type()),
     collection ? "" : keyed,
   ].filter((noun) => noun !== "");
 }

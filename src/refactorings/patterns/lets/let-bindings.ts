@@ -127,7 +127,7 @@ function bindingOf(
   const isKeptByClosure = isVariable && reads.length < all.length && !isConstant(semantics, subject);
   const name = isVariable
     ? subject.text
-    : nameFor(reference, typeNamesOf(semantics.codebase, subject), nest, (taken) =>
+    : nameFor(reference, { type: () => typeNamesOf(semantics.codebase, subject) }, nest, (taken) =>
         earlier.some((one) => one.name === taken),
       );
   const isReadOnce = isVariable || (reads.length === 0 && tests.length === 1);
