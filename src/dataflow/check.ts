@@ -26,6 +26,7 @@ import type { Translate } from "../summaries/instantiate.js";
 import type { Summary } from "../summaries/summary.js";
 import { skipsOnlyEqual } from "./accessors.js";
 import { type Hit, Hits, isInSight, type Question } from "./hits.js";
+import { brevityOf, isPlaceholder } from "./lifecycle.js";
 import { Verdicts } from "./verdicts.js";
 
 /** How things can stand at one use. A use in a helper has the calls that lead to it. */
@@ -214,6 +215,8 @@ export class Check extends Effects {
     if (setter && path === this.target && this.inquiry.expects === "presence")
       return worlds.flatMap((world) => this.throughSetter(node, setter, world));
     const next = super.assign(node, worlds);
+    if (path === this.target && isPlaceholder(node))
+      return next.map((world) => this.holding(world, this.inquiry.initial));
     if (path === undefined || path === this.target || prefixAt(this.target, path.depth) !== path) return next;
     // A new holder is no check of its members, unless it spells them out.
     const { summaries } = this.inquiry.interference;
@@ -393,21 +396,9 @@ export class Check extends Effects {
   protected resume(node: Expression, world: World): Worlds {
     const admits = (intrusion: Intrusion): boolean | Doubt => {
       const exists = this.existsAt(intrusion, node);
-      return exists === true && this.isBrief(node) ? "brief" : exists;
+      return exists === true ? (brevityOf(this.program.graph, node) ?? true) : exists;
     };
-    return this.interleave(world, "suspend", node, this.fn, admits, ["unchecked"]);
-  }
-
-  /** Whether an `await` is for a function of the project that waits for nothing. */
-  private isBrief(node: Expression): boolean {
-    const call = node.kind === "await" && node.operand.kind === "call" ? node.operand : undefined;
-    const callees = call ? this.program.graph.direct(call) : [];
-    const isOver = ({ fn }: Invocation): boolean =>
-      fn.suspensions.length === 0 &&
-      fn.results.every(({ kind }) => kind !== "call") &&
-      fn.isAsync &&
-      fn.body.length > 0;
-    return callees.length > 0 && callees.every(isOver);
+    return this.interleave(world, "suspend", node, this.fn, admits, () => ["unchecked"]);
   }
 
   /** The worlds after any other code has had a turn. `admits` may rule a writer out, or raise a doubt about it.
@@ -418,7 +409,7 @@ export class Check extends Effects {
     interruption: Expression,
     reader: Fn,
     admits: (intrusion: Intrusion, after: World) => boolean | Doubt,
-    presumption: readonly Doubt[] | undefined,
+    presumption: (writer: Fn) => readonly Doubt[] | undefined,
   ): Worlds {
     const { interference, watch, cell } = this.inquiry;
     // What the writer has left behind is what guards a use, and so it is kept.
@@ -436,12 +427,11 @@ export class Check extends Effects {
       facts: paused.facts.map((fact) => (fact.isCurrent ? fact : { ...fact, isCurrent: true })),
     };
     const held = valueAt(paused, this.target);
-    const assumed = held.check ? [] : presumption;
-    if (assumed === undefined) return [paused];
     const intruded = interference.intrusionsOn(watch, cell).flatMap((intrusion) => {
       const { entry, binding, outcome } = intrusion;
-      const found = this.hitOf(intrusion);
-      if (found === undefined) return [];
+      const assumed = held.check ? [] : presumption(entry);
+      const found = assumed && this.hitOf(intrusion);
+      if (assumed === undefined || found === undefined) return [];
       const { clear, hit } = found;
       const translate = this.identifying(binding, hit);
       const protection =
@@ -455,7 +445,9 @@ export class Check extends Effects {
           this.instantiation.apply(paused, { ...outcome, isLate: false }, binding, translate, true);
         const applied =
           written &&
-          interference.cleanUpsWith(entry).reduce((world, cleanUp) => this.afterCleanUp(world, cleanUp, hit), written);
+          interference
+            .cleanUpsWith(entry)(reader)
+            .reduce((world, cleanUp) => this.afterCleanUp(world, cleanUp, hit), written);
         const verdict = applied && admits(intrusion, applied);
         const doubts = [...assumed, ...hit.doubts, protection ?? [], typeof verdict === "string" ? verdict : []].flat();
         return (

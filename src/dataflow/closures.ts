@@ -11,6 +11,7 @@ import { ofKinds, TRUTHY } from "../interpreter/value.js";
 import { START, withFact, type World, type Worlds, write } from "../interpreter/world.js";
 import { proofAt } from "../summaries/effects.js";
 import { Check, followsClosure, type Inquiry } from "./check.js";
+import { isRemoval, isTick, listensWhileMounted, runsAfterRemoval, runsWhileMounted } from "./lifecycle.js";
 import { presumptionOf } from "./presumptions.js";
 
 /** Checks a function, and then each of its closures that has a use, from the worlds in which that can start. */
@@ -73,6 +74,9 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
   const handles = cancellation.handlesOf(value, fate);
   const owner = inquiry.interference.ownerOf(inquiry.cell);
   const isApart = (path: Path): boolean => !startsWith(inquiry.subject.path, path);
+  const assumed = presumptionOf(aliasing, value, fate);
+  const presumption = (writer: Fn): readonly Doubt[] | undefined =>
+    isRemoval(writer) && runsAfterRemoval(aliasing, fate) ? ["unchecked"] : assumed;
 
   return made.flatMap((before) => {
     // `clearTimeout(this.timer); this.timer = setTimeout(…)` keeps one run of the callback pending at most.
@@ -92,6 +96,7 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
       const start = outcome.clear?.chain?.invocation.site ?? outcome.clear?.write.site;
       if (entry === owner && owner.kind !== "module" && !(start && followsClosure(start, callback, owner)))
         return false;
+      if (isRemoval(entry) && runsWhileMounted(aliasing, fate)) return false;
       const isOwnVariable = owner !== undefined && owner.kind !== "module";
       if (
         entry === callback &&
@@ -113,6 +118,8 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
         return false;
       const proof = cancellation.proofIn(after, handles);
       if (proof) return proof === "shown" ? false : "stopped";
+      if (isRemoval(entry) && listensWhileMounted(aliasing, fate, inquiry.watch.writes)) return "stopped";
+      if (isTick(aliasing, fate.site)) return "tick";
       const theirs = starts.deferralsOf(entry);
       // An emitter's events come in an order of its own, in which the one that tears down is most often the last.
       if (entry !== callback && theirs.length > 0 && theirs.every((other) => isSameEmitter(aliasing, other, fate)))
@@ -131,6 +138,6 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
         return "source";
       return isOver ? "finished" : fate.isGuessed && fate.site.kind === "call" ? "timing" : true;
     };
-    return check.interleave(waiting, "defer", value, callback, admits, presumptionOf(aliasing, value, fate));
+    return check.interleave(waiting, "defer", value, callback, admits, presumption);
   });
 }

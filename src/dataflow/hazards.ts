@@ -45,7 +45,11 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   helper: "medium",
   assigned: "medium",
   brief: "medium",
+  tick: "medium",
+  attached: "medium",
   unused: "medium",
+  caught: "low",
+  interrupted: "low",
   sequence: "low",
   remote: "low",
   event: "low",
@@ -148,6 +152,8 @@ function causesOf(
     const isAgain = isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption);
     const isDecorator = kind === "call" && clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption);
     const isSetUp = kind === "suspend" && check?.kind === "assign" && awaitsSetUp(aliasing, clear, window);
+    // A helper takes the listener's being run for its check, and most sources end with their owner.
+    const isHeard = via && check && kind === "defer" && isListener(aliasing, interruption);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
       ...clear,
@@ -157,6 +163,7 @@ function causesOf(
         ...presumed,
         ...(isInTest ? ["scripted" as const] : []),
         ...(via && check ? ["helper" as const] : []),
+        ...(isHeard && !clear.doubts.includes("source") ? ["source" as const] : []),
         ...(isAgain || isDecorator ? ["again" as const] : []),
         ...(isSetUp ? ["assigned" as const] : []),
       ],
@@ -178,6 +185,10 @@ function awaitsSetUp(
     isMadeLater ||
     site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
   );
+}
+
+function isListener({ types }: Summaries["aliasing"], { parent }: Expression): boolean {
+  return parent?.kind === "call" && types.behaviourOf(parent)?.event !== undefined;
 }
 
 /** A method that calls its namesake on another object wraps that one, and is not what it calls. */

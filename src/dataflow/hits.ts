@@ -11,12 +11,13 @@ import {
   stepsAfter,
   withoutCommonSteps,
 } from "../aliasing/path.js";
-import type { Overlap } from "../aliasing/index.js";
+import { isClosed, type Overlap } from "../aliasing/index.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isWithin } from "../facts/syntax.js";
 import type { Clear, Doubt, Write } from "../interpreter/clear.js";
 import { NULLISH, PRESENT } from "../interpreter/value.js";
+import { isSupposedRemoval } from "../models/frameworks.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
 import type { Exposure } from "./exposure.js";
@@ -86,6 +87,12 @@ export class Hits {
     for (const { owner, reader } of clear.registrations) {
       const isOurs = this.summaries.aliasing.mayShareListeners(owner, reader);
       if (isOurs === undefined || this.isForAnother(clear, owner, reader)) return undefined;
+    }
+    if (isSupposedRemoval(clear.write.site.fn)) {
+      // Where every ref that it can be is in view, so are their bindings.
+      const ref = clear.write.path.parent;
+      if (ref && isClosed(this.summaries.aliasing.pointsTo.of(ref))) return undefined;
+      doubts.push("attached");
     }
     const defect = this.defectOf(clear);
     if (defect === null) return undefined;

@@ -208,7 +208,8 @@ export class Engine {
   /** Whether code that runs late takes a subject to be present, with nothing to hold it to a check. */
   private isPresumed({ uses, helpers, path, read }: Subject, declared: Type): boolean {
     const isFree = !isNullable(declared) || !this.types.index.files.isNullChecked(read.fn.file);
-    const presumes = (use: Expression): boolean => (isFree || use.cast !== undefined) && needOf(use) === "dereference";
+    const presumes = (use: Expression): boolean =>
+      (isFree || use.cast !== undefined) && (needOf(use) === "dereference" || this.watches.isHandedElement(use));
     const isLateHelper = ({ use, invocation: { site, kind } }: Helper): boolean =>
       presumes(use) && (kind === "callback" || this.isLate(site));
     return !isLookup(path) && (uses.some((use) => presumes(use) && this.isLate(use)) || helpers.some(isLateHelper));

@@ -8,7 +8,8 @@ import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
 import { callOf, isAssigned, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
 import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
-import { frameworkRoleOf } from "../models/frameworks.js";
+import { isMountFlag, isRemoval, isTick } from "./lifecycle.js";
+import { isCaught, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */
 export function presumptionOf(
@@ -19,7 +20,8 @@ export function presumptionOf(
   const behaviour = site.kind === "call" ? aliasing.types.behaviourOf(site) : undefined;
   if (isGuessed || behaviour?.isHook || behaviour?.cleansUp || behaviour?.role || exit.kind !== "call")
     return undefined;
-  if (behaviour?.isImminent) return ["unchecked", "sequence"];
+  // A callback is most often put off by a tick for the sake of the element that it then uses.
+  if (isTick(aliasing, site)) return ["unchecked", "sequence"];
   const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
   if (!isListener) return through.length === 0 ? ["unchecked"] : ["unchecked", "source"];
   const source = receiverOf(exit);
@@ -52,26 +54,39 @@ export function doubtsOfPresumption(
   clear: Clear & { window: Window },
 ): Doubt[] | undefined {
   const { window, write } = clear;
-  if (!window.isCertain || needOf(use) !== "dereference") return undefined;
+  const throws = needOf(use) === "dereference" || (isRemoval(write.site.fn) && throwsAsArgument(aliasing, use));
+  if (!window.isCertain || !throws) return undefined;
   const sites = [use];
   for (let link = via; link; link = link.next) sites.push(link.invocation.site);
   // A teardown clears what its own object has. Who may touch another object's fields, and when, is that one's protocol.
-  const isOwn =
-    frameworkRoleOf(write.site.fn) === "unmount" ||
-    (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
+  const isOwn = isRemoval(write.site.fn) || (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
   const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
   if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
+  if (sites.some(isCaught)) return ["caught"];
+  if (!isRemoval(write.site.fn) && isOperationOf(aliasing, path, window.interruption)) return ["interrupted"];
   return sites.some((site) => asksFirst(aliasing, path, site, window.interruption)) ? ["asks"] : [];
 }
+
+/** `await this.socket.flush()`: a teardown most often ends what is under way on the value that it lets go of. */
+function isOperationOf({ paths }: Aliasing, subject: Path, interruption: Expression): boolean {
+  const call = interruption.kind === "await" ? interruption.operand : interruption;
+  const receiver = call.kind === "call" ? receiverOf(call) : undefined;
+  return receiver !== undefined && paths.source(receiver) === subject;
+}
+
+/** How many of the methods below an awaited one are looked at. */
+const MAX_AWAITED = 30;
 
 /** Whether the method that is waited for needs the value too. It would fail first, so the two stand or fall together. */
 function isUsedByAwaited({ dispatch }: Aliasing, use: Expression, interruption: Expression): boolean {
   const calleesOf = (node: Expression): readonly Fn[] =>
     node.kind === "call" && receiverOf(node)?.kind === "this" ? dispatch.calleesOf(node) : [];
   const awaited = calleesOf(interruption.kind === "await" ? interruption.operand : interruption);
-  const reached = [...awaited, ...awaited.flatMap(({ calls }) => calls.flatMap(calleesOf))];
-  return reached.some(({ reads, suspensions }) =>
+  const reached = new Set(awaited);
+  for (const { calls } of reached)
+    for (const callee of reached.size < MAX_AWAITED ? calls.flatMap(calleesOf) : []) reached.add(callee);
+  return [...reached].some(({ reads, suspensions }) =>
     reads.some(
       (read) =>
         lastNameOf(read) === lastNameOf(use) &&
@@ -82,12 +97,14 @@ function isUsedByAwaited({ dispatch }: Aliasing, use: Expression, interruption: 
 }
 
 /** Whether late code tests some changing state of its object before it gets to a site. That may be about the teardown. */
-function asksFirst({ types, paths }: Aliasing, subject: Path, site: Expression, interruption: Expression): boolean {
+function asksFirst(aliasing: Aliasing, subject: Path, site: Expression, interruption: Expression): boolean {
+  const { types, paths } = aliasing;
   const from = site.fn === interruption.fn ? interruption.end : 0;
   return site.fn.reads.some((read) => {
     const call = callOf(read);
     if (read.pos < from || read.end > site.pos || !isTested(call ?? read) || paths.place(read) === subject)
       return false;
+    if (isMountFlag(aliasing, read.kind === "member" ? read.object : read)) return true;
     if (read.kind === "name") return read.variable.fn !== read.fn && read.variable.writes.length > 0;
     if (read.kind !== "member" || read.object.kind !== "this") return false;
     return (

@@ -1,13 +1,14 @@
 import { homeOf, isGlobal, isKeyed, type Path } from "../aliasing/path.js";
 import { append, lazy, memoize, numbering } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
-import type { Variable } from "../facts/declarations.js";
-import { isAssigned, receiverOf } from "../facts/syntax.js";
+import type { FileFacts, Variable } from "../facts/declarations.js";
+import { fixedValueOf, isAssigned, receiverOf } from "../facts/syntax.js";
 import type { Write } from "../interpreter/clear.js";
-import { frameworkRoleOf } from "../models/frameworks.js";
+import { isSupposedRemoval } from "../models/frameworks.js";
 import { methodNames } from "../models/lookup.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
+import { isRemoval } from "./lifecycle.js";
 
 type Concern = Watch["concerns"];
 
@@ -25,6 +26,18 @@ export class Watches {
       access.parent?.kind === "assign" && access.parent.target === access && !isConstruction(access);
     return index.accesses(name).some(isUpdate) || index.hasAccessor(name) || this.byName().has(name);
   });
+
+  /** Whether an argument is an element that a framework takes away, by a binding in the same file. */
+  isHandedElement(use: Expression): boolean {
+    const removed = use.parent?.kind === "call" ? this.removedIn(use.fn.file) : [];
+    return removed.length > 0 && removed.includes(this.summaries.aliasing.paths.place(use));
+  }
+
+  private readonly removedIn = memoize(({ functions }: FileFacts): Path[] =>
+    functions
+      .filter(isRemoval)
+      .flatMap(({ assignments }) => assignments.map(({ target }) => this.summaries.aliasing.paths.place(target))),
+  );
 
   watchOf(path: Path, concerns: Concern): Watch | undefined {
     const writes = this.candidates(path).filter((write) => concerns === "replacement" || this.mayLeaveNothing(write));
@@ -89,11 +102,20 @@ export class Watches {
       return (
         parent === holder ||
         isGiven ||
-        (!isClass && frameworkRoleOf(site.fn) === "unmount") ||
+        (!isClass && isRemoval(site.fn)) ||
         (!isClass && ((parent && isGlobal(parent)) || site.fn.file === homeOf(holder)?.file))
       );
     });
-    return [...declarations.flatMap((declaration) => declared.get(declaration) ?? []), ...others];
+    // A parameter's type speaks of no other ref, and two refs that are each made in view are two.
+    return [...declarations.flatMap((declaration) => declared.get(declaration) ?? []), ...others].filter(
+      ({ path, site }) =>
+        path.parent === holder || !(isSupposedRemoval(site.fn) || (this.isCell(holder) && this.isCell(path.parent))),
+    );
+  }
+
+  private isCell(path: Path | undefined): boolean {
+    const made = path?.depth === 0 && path.root.kind === "variable" ? fixedValueOf(path.root.variable) : undefined;
+    return made?.kind === "call" && this.summaries.aliasing.types.behaviourOf(made)?.gives === "cell";
   }
 
   private readonly named = memoize((name: string) => {

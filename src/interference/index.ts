@@ -39,7 +39,9 @@ export class Interference {
 
   readonly preconditionsOf = memoize((fn: Fn): World => preconditionsOf(this.summaries, this.starts, fn));
 
-  readonly cleanUpsWith = memoize((writer: Fn): Fn[] => cleanUpsWith(this.summaries.aliasing, writer));
+  readonly cleanUpsWith = memoize((writer: Fn) =>
+    memoize((reader: Fn): Fn[] => cleanUpsWith(this.summaries.aliasing, writer, reader)),
+  );
 
   /** The function that has a path of its own on each call, so that a second call of it cannot interfere. */
   ownerOf(path: Path): Fn | undefined {

@@ -5,11 +5,18 @@ import { frameworkRoleOf, UNMOUNT_METHODS } from "../models/frameworks.js";
 import type { Aliasing } from "../aliasing/index.js";
 
 /** The other clean-ups that a framework runs along with a writer, if that is part of a component's going. */
-export function cleanUpsWith(aliasing: Aliasing, writer: Fn): Fn[] {
+export function cleanUpsWith(aliasing: Aliasing, writer: Fn, reader: Fn): Fn[] {
+  const theirs = cleanUpsAround(aliasing, writer);
+  if (frameworkRoleOf(writer) !== "unmount" && !theirs.includes(writer)) return [];
+  // A hook's clean-ups are those of the component that calls it.
+  return [...new Set([...theirs, ...cleanUpsAround(aliasing, reader)])].filter((fn) => fn !== writer);
+}
+
+function cleanUpsAround(aliasing: Aliasing, inner: Fn): Fn[] {
   const functionsOf = (node: Expression): readonly Fn[] =>
     alternativesOf(node)?.flatMap(functionsOf) ?? aliasing.functionsOf(node);
   const all: Fn[] = [];
-  for (let owner = writer.closure && writer.parent; owner; owner = owner.parent) {
+  for (let owner = inner.closure && inner.parent; owner; owner = owner.parent) {
     const { calls, shape } = owner;
     all.push(...UNMOUNT_METHODS.flatMap((name) => shape?.fields.get(name)?.method ?? []));
     for (const call of calls) {
@@ -19,5 +26,5 @@ export function cleanUpsWith(aliasing: Aliasing, writer: Fn): Fn[] {
       all.push(...(cleansUp === "result" ? given.flatMap(({ results }) => results.flatMap(functionsOf)) : given));
     }
   }
-  return frameworkRoleOf(writer) === "unmount" || all.includes(writer) ? all.filter((fn) => fn !== writer) : [];
+  return all;
 }

@@ -54,10 +54,14 @@ export interface Behaviour {
   cleansUp?: "callback" | "result";
   /** Whether a framework runs its callback only while the component is there. */
   isHook?: true;
-  /** Whether its callback runs right after the update that is under way. */
+  /** Whether its clean-up runs only once the component's refs have been cleared. */
+  isAfterRemoval?: true;
+  /** Whether its callback runs, or its promise settles, right after the update that is under way. */
   isImminent?: true;
   /** What its callback stands for: an element's going, or an event in markup. */
   role?: "unmount" | "event";
+  /** Whether only a type suggests that there is such an element. */
+  isSupposed?: true;
 }
 
 /** Behaviours by name. A key lists several names with spaces between them. */

@@ -19,10 +19,12 @@ const require = createRequire(path.resolve("package.json"));
 let modules = 0;
 
 /** Loads code from within the project, so that its imports find the project's packages. */
-function evaluate(code) {
+const evaluate = (code) => import(saved(code));
+
+function saved(code) {
   const file = path.resolve(`compiled-${modules++}.mjs`);
   fs.writeFileSync(file, code);
-  return import(pathToFileURL(file).href);
+  return pathToFileURL(file).href;
 }
 
 function withoutTypes(code, fileName) {
@@ -42,10 +44,17 @@ const FRAMEWORKS = {
     driver: `import { createElement } from "react";
       import { flushSync } from "react-dom";
       import { createRoot } from "react-dom/client";
+      const fail = (error) => void Promise.reject(error);
       export function mount(component, target) {
-        const root = createRoot(target);
+        const root = createRoot(target, { onUncaughtError: fail });
         flushSync(() => root.render(createElement(component)));
-        return () => root.unmount();
+        return () => {
+          try {
+            root.unmount();
+          } catch (error) {
+            fail(error);
+          }
+        };
       }`,
   },
   vue: {
@@ -66,7 +75,9 @@ const FRAMEWORKS = {
     async compile(text) {
       const { compile, preprocess } = require("svelte/compiler");
       const { code } = await preprocess(text, { script: ({ content }) => ({ code: withoutTypes(content, "a.ts") }) });
-      return compile(code, {}).js.code;
+      const [child] = /\.\/\w+\.svelte/.exec(code) ?? [];
+      const url = child && saved(await FRAMEWORKS.svelte.compile(fs.readFileSync(child, "utf8")));
+      return compile(child ? code.replace(child, url) : code, {}).js.code;
     },
     driver: `import * as svelte from "svelte";
       export async function mount(component, target) {
@@ -94,9 +105,10 @@ async function outcomeOf(component, leavesEarly) {
   const unmount = await mount(component, window.document.body.appendChild(window.document.createElement("div")));
   if (leavesEarly) await unmount();
   await turn();
-  answer();
+  answer?.();
   await turn();
   if (!leavesEarly) await unmount();
+  await turn();
   return happened;
 }
 

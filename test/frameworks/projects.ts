@@ -37,5 +37,5 @@ export function projectOf({ framework, fixtures, packages }) {
   const marked = sources.flatMap(([name, text]) =>
     text.split("\n").flatMap((line, index) => (line.includes("// expect: stale") ? `${name}:${index + 1}` : [])),
   );
-  return { root, files: sources.map(([name]) => name), marked };
+  return { root, files: sources.map(([name]) => name).filter((name) => /^(hazard|safe)-/.test(name)), marked };
 }

@@ -4,7 +4,7 @@ import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { lastNameOf } from "../../facts/syntax.js";
 import type { Chain } from "../../interpreter/clear.js";
-import { frameworkRoleOf } from "../../models/frameworks.js";
+import { frameworkRoleOf, isSupposedRemoval } from "../../models/frameworks.js";
 import type { TraceKind, TraceStep } from "../../report.js";
 import type { StaleRead } from "./hazards.js";
 import { firstLineOf, syntaxOf } from "./nodes.js";
@@ -49,6 +49,7 @@ function callsOf(chain: Chain | undefined, entry: Fn | undefined): TraceStep[] {
 }
 
 function describeWrite({ write: { site }, window, expects }: Cause): string {
+  if (isSupposedRemoval(site.fn)) return "holds an element by its type, and is cleared when that goes";
   if (frameworkRoleOf(site.fn) === "unmount") return "bound here, and cleared when the element goes";
   const writer = describeFunction(site.fn, site);
   if (window.kind === "accessor")

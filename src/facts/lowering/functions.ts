@@ -3,6 +3,7 @@ import type { Block, Closure, Expression } from "../code.js";
 import type { FileFacts, Fn } from "../declarations.js";
 import { annotationOf, declareTypeParameters, valueParameters } from "./annotations.js";
 import { type Lowering, TooDeep } from "./context.js";
+import { detachingGiven } from "./markup.js";
 import * as make from "./nodes.js";
 import { bindPattern } from "./patterns.js";
 import { boundNames, declareValue, hasModifier, scopeIn, variableOf } from "./scopes.js";
@@ -121,6 +122,8 @@ export function lowerSignature(lowering: Lowering, node: ts.FunctionLikeDeclarat
     fn.parameters.push(variable);
     if (ts.isIdentifier(name)) {
       functionScope.values.set(name.text, variable);
+      const removal = node.body && detachingGiven(lowering, parameter, variable);
+      if (removal) parts.push(removal);
     } else {
       for (const { text } of boundNames(name)) declareValue(lowering, functionScope, "mutable", text);
       bindPattern(lowering, name, () => make.name(lowering, name, variable), parts);

@@ -1,4 +1,5 @@
 import { ts } from "../../project/compiler.js";
+import { isElementType } from "../../project/components/elements.js";
 import type { Closure, Expression, Property } from "../code.js";
 import type { Variable } from "../declarations.js";
 import { lastNameOf } from "../syntax.js";
@@ -45,13 +46,43 @@ export function lowerMarkup(
 function detaching(lowering: Lowering, attribute: ts.JsxAttribute): Expression | undefined {
   const ref = refOf(lowering, attribute);
   if (ref === undefined) return undefined;
+  const slot = lowering.file.specifiers.some(({ text }) => text === "vue") ? "value" : "current";
+  return clearing(lowering, attribute, "__unmount", ref, slot);
+}
+
+/** The same for a parameter that is typed as an element's ref, which its caller has attached. */
+export function detachingGiven(
+  lowering: Lowering,
+  node: ts.ParameterDeclaration,
+  ref: Variable,
+): Expression | undefined {
+  const { annotation } = ref;
+  if (annotation?.kind !== "reference" || annotation.args.length !== 1) return undefined;
+  const { root, rest } = annotation;
+  const source = root?.kind === "import" ? root.source : undefined;
+  const slot = SLOTS.get(`${source?.specifier.text} ${rest.at(-1) ?? source?.name}`);
+  const [content] = slot && node.type && ts.isTypeReferenceNode(node.type) ? (node.type.typeArguments ?? []) : [];
+  return slot && content && isElementType(content)
+    ? clearing(lowering, node, "__supposedUnmount", () => make.name(lowering, node, ref), slot)
+    : undefined;
+}
+
+/** Where each type of ref keeps its element. */
+const SLOTS: ReadonlyMap<string, string> = new Map([
+  ["react RefObject", "current"],
+  ["react MutableRefObject", "current"],
+  ["vue Ref", "value"],
+  ["vue ShallowRef", "value"],
+  ["vue TemplateRef", "value"],
+]);
+
+function clearing(lowering: Lowering, node: ts.Node, runner: string, ref: () => Expression, slot: string): Expression {
   const { fn, file } = lowering;
-  const slot = file.specifiers.some(({ text }) => text === "vue") ? "value" : "current";
-  const target = functionOf(file, fn, "arrow", attribute);
+  const target = functionOf(file, fn, "arrow", node);
   const closure: Closure = {
     kind: "function",
-    pos: attribute.pos,
-    end: attribute.end,
+    pos: node.pos,
+    end: node.end,
     fn,
     parent: undefined,
     cast: undefined,
@@ -60,12 +91,10 @@ function detaching(lowering: Lowering, attribute: ts.JsxAttribute): Expression |
   target.closure = closure;
   fn.closures.push(target);
   within(lowering, target, () => {
-    const place = make.member(lowering, attribute, ref(), slot, false);
-    target.body.push(
-      make.effect(make.assign(lowering, attribute, "=", place, make.literal(lowering, attribute, null))),
-    );
+    const place = make.member(lowering, node, ref(), slot, false);
+    target.body.push(make.effect(make.assign(lowering, node, "=", place, make.literal(lowering, node, null))));
   });
-  return make.call(lowering, attribute, make.name(lowering, attribute, valueNamed(lowering, "__unmount")), [closure]);
+  return make.call(lowering, node, make.name(lowering, node, valueNamed(lowering, runner)), [closure]);
 }
 
 /** What makes a mention of the ref that an attribute attaches. `ref="name"` goes to `useTemplateRef("name")`. */

@@ -1,5 +1,6 @@
 // Writes the code that a markup expression stands for. `__event` runs its closure at any time, `__unmount` when an
-// element goes, and `__unknown` is a value of which nothing is known. None of the three is declared anywhere.
+// element goes, `__supposedUnmount` when one goes that only a type speaks of, and `__unknown` is a value of which
+// nothing is known. None of them is declared anywhere.
 import { ts } from "../compiler.js";
 import { syntaxErrorsOf } from "../internals.js";
 import type { Framework, MarkupExpression } from "./outline.js";
@@ -49,6 +50,9 @@ function compose(expression: MarkupExpression, scope: MarkupScope): string[] | u
   const { code: text, named, hasEffect, isOfScript } = translate(root, expression, scope);
   if (!isOfScript) return [];
   if (role === "element") return closure("__unmount", `${text} = null;`);
+  // A child gives its parent an element by passing its own `bind:this` on.
+  if (role === "model" && scope.framework === "svelte" && scope.variables.get(text)?.isElement)
+    return closure("__supposedUnmount", `${text} = null;`);
   if (role === "model") return closure("__event", `${text} = ${UNKNOWN};`);
   if (role === "handler" && isPath(root)) return closure("__event", `${text}(${UNKNOWN});`);
   if (ts.isFunctionLike(root) && scope.instance === undefined) return [`__event(${text});`];

@@ -1,4 +1,5 @@
 import { ts } from "../compiler.js";
+import { isElementType } from "./elements.js";
 
 /** A name that a component's scripts declare at their top level. */
 export interface Variable {
@@ -8,6 +9,8 @@ export interface Variable {
   templateRef?: string;
   /** Whether the framework changes it with no assignment in sight, as it does a prop or a derived value. */
   isLive?: boolean;
+  /** Whether its type is that of an element of the document. */
+  isElement?: boolean;
 }
 
 const REF_MAKERS = new Set(
@@ -48,7 +51,9 @@ function describe(declaration: ts.VariableDeclaration, isUnwrapped: boolean): Va
   const isConstant = (declaration.parent.flags & ts.NodeFlags.Const) !== 0;
   const isExported = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
   const isProp = maker === "defineProps" ? !ts.isIdentifier(declaration.name) : isExported && !isConstant;
-  return { kind: isConstant ? "opaque" : "mutable", isLive: isProp || LIVE_MAKERS.has(maker) };
+  const type = declaration.type ?? call?.typeArguments?.[0] ?? ts.getJSDocType(declaration);
+  const isElement = type !== undefined && ts.isIdentifier(declaration.name) && isElementType(type);
+  return { kind: isConstant ? "opaque" : "mutable", isLive: isProp || LIVE_MAKERS.has(maker), isElement };
 }
 
 export function namesOf(name: ts.BindingName): string[] {

@@ -1,0 +1,76 @@
+// When code runs in the life of a component: within one update, only while it is mounted, or after its refs are cleared.
+
+import type { Aliasing } from "../aliasing/index.js";
+import type { Fate } from "../callgraph/callbacks.js";
+import type { CallGraph, Invocation } from "../callgraph/index.js";
+import type { Assign, Expression } from "../facts/code.js";
+import type { Fn } from "../facts/declarations.js";
+import { fixedValueOf, receiverOf } from "../facts/syntax.js";
+import type { Write } from "../interpreter/clear.js";
+import type { Behaviour } from "../models/behaviour.js";
+import { DETACHED_EVENTS, frameworkRoleOf } from "../models/frameworks.js";
+
+export const isRemoval = (writer: Fn): boolean => frameworkRoleOf(writer) === "unmount";
+
+function behaviourAt({ types }: Aliasing, node: Expression["parent"]): Behaviour | undefined {
+  return node?.kind === "call" ? types.behaviourOf(node) : undefined;
+}
+
+/** `nextTick(…)`, `tick()` and `tick().then(…)` */
+export function isTick(aliasing: Aliasing, node: Expression): boolean {
+  return [node, node.kind === "call" ? receiverOf(node) : undefined].some(
+    (call) => behaviourAt(aliasing, call)?.isImminent,
+  );
+}
+
+/** Why no task can run during an `await`: it is for a tick, or for a function of the project that waits for nothing. */
+export function brevityOf(graph: CallGraph, node: Expression): "tick" | "brief" | undefined {
+  const call = node.kind === "await" && node.operand.kind === "call" ? node.operand : undefined;
+  if (call === undefined) return undefined;
+  if (behaviourAt(graph.aliasing, call)?.isImminent) return "tick";
+  const callees = graph.direct(call);
+  const isOver = ({ fn }: Invocation): boolean =>
+    fn.suspensions.length === 0 && fn.results.every(({ kind }) => kind !== "call") && fn.isAsync && fn.body.length > 0;
+  return callees.length > 0 && callees.every(isOver) ? "brief" : undefined;
+}
+
+/** Whether a callback is a hook or an effect, which a framework starts only while the component is there. */
+export function runsWhileMounted(aliasing: Aliasing, { site }: Fate): boolean {
+  const behaviour = behaviourAt(aliasing, site);
+  return behaviour?.isHook === true || behaviour?.cleansUp === "result";
+}
+
+/** Whether a callback is a clean-up that finds the component's refs cleared. */
+export function runsAfterRemoval(aliasing: Aliasing, { site }: Fate): boolean {
+  const isResult = site.parent?.kind === "return";
+  const behaviour = behaviourAt(aliasing, isResult ? site.fn.closure?.parent : site);
+  return behaviour?.isAfterRemoval === true && behaviour.cleansUp === (isResult ? "result" : "callback");
+}
+
+/** Whether a callback listens on an element of the component, for an event that only a mounted element gets. */
+export function listensWhileMounted(aliasing: Aliasing, { site }: Fate, writes: ReadonlySet<Write>): boolean {
+  const { paths, types } = aliasing;
+  if (site.kind !== "call" || types.behaviourOf(site)?.event !== "listens") return false;
+  const [source, event] = [receiverOf(site), site.args[0]];
+  const path = source && paths.source(source);
+  return (
+    [...writes].some((write) => write.path === path && isRemoval(write.site.fn)) &&
+    !DETACHED_EVENTS.has(event && types.constantOf(event)?.value)
+  );
+}
+
+/** `let box = $state()`: what a variable holds until its element is bound is no check of it. */
+export function isPlaceholder({ operator, target }: Assign): boolean {
+  return operator === "declare" && target.kind === "name" && target.variable.writes.some(({ fn }) => isRemoval(fn));
+}
+
+/** `const isMounted = useIsMounted()`: what a hook with a clean-up gives may say whether the component is still there. */
+export function isMountFlag(aliasing: Aliasing, node: Expression): boolean {
+  const made = node.kind === "name" && node.variable.fn !== node.fn ? fixedValueOf(node.variable) : undefined;
+  if (made?.kind !== "call" || made.isNew || behaviourAt(aliasing, made)) return false;
+  const hooks = aliasing.dispatch.calleesOf(made);
+  // A library's hook that is given nothing has nothing to tell of but the component.
+  if (hooks.length === 0)
+    return made.args.length === 0 && made.callee.kind === "name" && made.callee.variable.kind === "import";
+  return hooks.some(({ calls }) => calls.some((call) => behaviourAt(aliasing, call)?.cleansUp));
+}

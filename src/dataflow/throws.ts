@@ -1,0 +1,45 @@
+// What comes of a missing value at a use: whether it throws, and whether that is caught.
+
+import type { Aliasing } from "../aliasing/index.js";
+import type { Block, Expression, Statement } from "../facts/code.js";
+import type { Fn } from "../facts/declarations.js";
+import { isTested, needOf } from "../facts/need.js";
+
+/**
+ * Whether an argument goes to a function that reads a member of it and never tests it. Of a library's function only
+ * the signature can tell, and that only under `strictNullChecks`.
+ */
+export function throwsAsArgument({ dispatch, types }: Aliasing, use: Expression): boolean {
+  const call = use.parent;
+  if (call?.kind !== "call" || call.callee === use) return false;
+  const callees = dispatch.calleesOf(call);
+  const dereferences = ({ parameters }: Fn): boolean => {
+    const parameter = parameters[call.args.indexOf(use)];
+    if (parameter === undefined || parameter.writes.length > 0 || parameter.uses.some(isTested)) return false;
+    return parameter.uses.some((read) => read.fn === parameter.fn && needOf(read) === "dereference");
+  };
+  return callees.length > 0 ? callees.every(dereferences) : types.index.files.isNullChecked(use.fn.file);
+}
+
+/** Whether an expression stands in a `try` of its own function, whose `catch` does not throw again. */
+export function isCaught(node: Expression): boolean {
+  let statement = node.parent;
+  while (statement && "fn" in statement) statement = statement.parent;
+  return statementsIn(node.fn.body).some(
+    (one) =>
+      one.kind === "try" &&
+      one.handler?.every(({ kind }) => kind !== "throw") === true &&
+      statementsIn(one.body).some((inner) => inner === statement),
+  );
+}
+
+function statementsIn(block: Block): Statement[] {
+  return block.flatMap((statement) => [statement, ...statementsIn(blocksOf(statement).flat())]);
+}
+
+function blocksOf(statement: Statement): Block[] {
+  if (statement.kind === "try") return [statement.body, statement.handler ?? [], statement.finalizer ?? []];
+  if (statement.kind === "loop") return [statement.advance, statement.body, statement.update];
+  if (statement.kind === "labelled") return [statement.body];
+  return "arms" in statement ? statement.arms.map(({ body }) => body) : [];
+}
