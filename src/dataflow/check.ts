@@ -409,7 +409,7 @@ export class Check extends Effects {
     interruption: Expression,
     reader: Fn,
     admits: (intrusion: Intrusion, after: World) => boolean | Doubt,
-    presumption: (writer: Fn) => readonly Doubt[] | undefined,
+    presumption: ((writer: Fn) => readonly Doubt[] | undefined) | undefined,
   ): Worlds {
     const { interference, watch, cell } = this.inquiry;
     // What the writer has left behind is what guards a use, and so it is kept.
@@ -427,9 +427,10 @@ export class Check extends Effects {
       facts: paused.facts.map((fact) => (fact.isCurrent ? fact : { ...fact, isCurrent: true })),
     };
     const held = valueAt(paused, this.target);
+    if (!held.check && presumption === undefined) return [paused];
     const intruded = interference.intrusionsOn(watch, cell).flatMap((intrusion) => {
       const { entry, binding, outcome } = intrusion;
-      const assumed = held.check ? [] : presumption(entry);
+      const assumed = held.check ? [] : presumption?.(entry);
       const found = assumed && this.hitOf(intrusion);
       if (assumed === undefined || found === undefined) return [];
       const { clear, hit } = found;

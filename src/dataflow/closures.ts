@@ -75,8 +75,9 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
   const owner = inquiry.interference.ownerOf(inquiry.cell);
   const isApart = (path: Path): boolean => !startsWith(inquiry.subject.path, path);
   const assumed = presumptionOf(aliasing, value, fate);
-  const presumption = (writer: Fn): readonly Doubt[] | undefined =>
-    isRemoval(writer) && runsAfterRemoval(aliasing, fate) ? ["unchecked"] : assumed;
+  const presumption = runsAfterRemoval(aliasing, fate)
+    ? (writer: Fn): Doubt[] | undefined => (isRemoval(writer) ? ["unchecked"] : undefined)
+    : assumed && ((): Doubt[] => assumed);
 
   return made.flatMap((before) => {
     // `clearTimeout(this.timer); this.timer = setTimeout(…)` keeps one run of the callback pending at most.
