@@ -396,7 +396,7 @@ export class Check extends Effects {
   protected resume(node: Expression, world: World): Worlds {
     const admits = (intrusion: Intrusion): boolean | Doubt => {
       const exists = this.existsAt(intrusion, node);
-      return exists === true ? (brevityOf(this.program.graph, node) ?? true) : exists;
+      return exists === true ? (brevityOf(this.program.graph, node, intrusion.entry) ?? true) : exists;
     };
     return this.interleave(world, "suspend", node, this.fn, admits, () => ["unchecked"]);
   }

@@ -11,7 +11,7 @@ import { ofKinds, TRUTHY } from "../interpreter/value.js";
 import { START, withFact, type World, type Worlds, write } from "../interpreter/world.js";
 import { proofAt } from "../summaries/effects.js";
 import { Check, followsClosure, type Inquiry } from "./check.js";
-import { isRemoval, isTick, listensWhileMounted, runsAfterRemoval, runsWhileMounted } from "./lifecycle.js";
+import { cleanUpTimeOf, doubtOfTick, isRemoval, isTick, listensWhileMounted, runsWhileMounted } from "./lifecycle.js";
 import { presumptionOf } from "./presumptions.js";
 
 /** Checks a function, and then each of its closures that has a use, from the worlds in which that can start. */
@@ -75,9 +75,11 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
   const owner = inquiry.interference.ownerOf(inquiry.cell);
   const isApart = (path: Path): boolean => !startsWith(inquiry.subject.path, path);
   const assumed = presumptionOf(aliasing, value, fate);
-  const presumption = runsAfterRemoval(aliasing, fate)
-    ? (writer: Fn): Doubt[] | undefined => (isRemoval(writer) ? ["unchecked"] : undefined)
-    : assumed && ((): Doubt[] => assumed);
+  const cleanUpTime = cleanUpTimeOf(aliasing, fate);
+  const presumption =
+    cleanUpTime === "after"
+      ? (writer: Fn): Doubt[] | undefined => (isRemoval(writer) ? ["unchecked"] : undefined)
+      : assumed && ((): Doubt[] => assumed);
 
   return made.flatMap((before) => {
     // `clearTimeout(this.timer); this.timer = setTimeout(…)` keeps one run of the callback pending at most.
@@ -120,7 +122,8 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
       const proof = cancellation.proofIn(after, handles);
       if (proof) return proof === "shown" ? false : "stopped";
       if (isRemoval(entry) && listensWhileMounted(aliasing, fate, inquiry.watch.writes)) return "stopped";
-      if (isTick(aliasing, fate.site)) return "tick";
+      if (isRemoval(entry) && cleanUpTime === "before") return "sequence";
+      if (isTick(aliasing, fate.site)) return doubtOfTick(entry);
       const theirs = starts.deferralsOf(entry);
       // An emitter's events come in an order of its own, in which the one that tears down is most often the last.
       if (entry !== callback && theirs.length > 0 && theirs.every((other) => isSameEmitter(aliasing, other, fate)))

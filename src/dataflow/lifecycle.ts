@@ -6,7 +6,7 @@ import type { CallGraph, Invocation } from "../callgraph/index.js";
 import type { Assign, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { fixedValueOf, receiverOf } from "../facts/syntax.js";
-import type { Write } from "../interpreter/clear.js";
+import type { Doubt, Write } from "../interpreter/clear.js";
 import type { Behaviour } from "../models/behaviour.js";
 import { DETACHED_EVENTS, frameworkRoleOf } from "../models/frameworks.js";
 
@@ -23,11 +23,16 @@ export function isTick(aliasing: Aliasing, node: Expression): boolean {
   );
 }
 
+/** What it takes for a writer to run within a tick: an update can remove an element, but no event comes in between. */
+export function doubtOfTick(writer: Fn): Doubt {
+  return frameworkRoleOf(writer) === "event" ? "sequence" : "tick";
+}
+
 /** Why no task can run during an `await`: it is for a tick, or for a function of the project that waits for nothing. */
-export function brevityOf(graph: CallGraph, node: Expression): "tick" | "brief" | undefined {
+export function brevityOf(graph: CallGraph, node: Expression, writer: Fn): Doubt | undefined {
   const call = node.kind === "await" && node.operand.kind === "call" ? node.operand : undefined;
   if (call === undefined) return undefined;
-  if (behaviourAt(graph.aliasing, call)?.isImminent) return "tick";
+  if (behaviourAt(graph.aliasing, call)?.isImminent) return doubtOfTick(writer);
   const callees = graph.direct(call);
   const isOver = ({ fn }: Invocation): boolean =>
     fn.suspensions.length === 0 && fn.results.every(({ kind }) => kind !== "call") && fn.isAsync && fn.body.length > 0;
@@ -40,11 +45,12 @@ export function runsWhileMounted(aliasing: Aliasing, { site }: Fate): boolean {
   return behaviour?.isHook === true || behaviour?.cleansUp === "result";
 }
 
-/** Whether a callback is a clean-up that finds the component's refs cleared. */
-export function runsAfterRemoval(aliasing: Aliasing, { site }: Fate): boolean {
+/** If a callback is a clean-up: whether it runs before the component's refs are cleared, or after. */
+export function cleanUpTimeOf(aliasing: Aliasing, { site }: Fate): "before" | "after" | undefined {
   const isResult = site.parent?.kind === "return";
   const behaviour = behaviourAt(aliasing, isResult ? site.fn.closure?.parent : site);
-  return behaviour?.isAfterRemoval === true && behaviour.cleansUp === (isResult ? "result" : "callback");
+  if (behaviour?.cleansUp !== (isResult ? "result" : "callback")) return undefined;
+  return behaviour.isAfterRemoval ? "after" : "before";
 }
 
 /** Whether a callback listens on an element of the component, for an event that only a mounted element gets. */

@@ -64,6 +64,8 @@ export function doubtsOfPresumption(
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
   if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
   if (sites.some(isCaught)) return ["caught"];
+  // Code most often waits for a tick for the sake of the element that it then uses.
+  if (window.interruption.kind === "await" && isTick(aliasing, window.interruption.operand)) return ["sequence"];
   if (!isRemoval(write.site.fn) && isOperationOf(aliasing, path, window.interruption)) return ["interrupted"];
   return sites.some((site) => asksFirst(aliasing, path, site, window.interruption)) ? ["asks"] : [];
 }

@@ -73,7 +73,7 @@ export class Interference {
     const { returns, throws, pauses } = this.summaries.summaryOf(fn, watch);
     // Nothing else has an object while its constructor runs.
     const isUnseen = ({ path, isLate }: NonNullable<World["clear"]>): boolean =>
-      fn.kind === "constructor" && !isLate && path.root.kind === "this";
+      !isLate && path.root.kind === "this" && homeOf(path) === fn && this.starts.isConstructor(fn);
     return [...returns, ...throws, ...pauses].filter(({ clear }) => clear && !clear.isCutShort && !isUnseen(clear));
   }
 
@@ -130,6 +130,7 @@ export class Interference {
   }
 
   private orderOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {
+    if (writer === reader && this.starts.runsOnce(writer)) return "shown";
     const tests = this.starts.testSupport();
     if (tests.has(writer.file) && !tests.has(reader.file)) return "tests";
     if (this.drains(writer, reader)) return "drained";

@@ -4,7 +4,7 @@ import type { CallGraph, Invocation } from "../callgraph/index.js";
 import { lazy, memoize } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { FileFacts, Fn, Shape } from "../facts/declarations.js";
-import { callOf, isAwaited, receiverOf } from "../facts/syntax.js";
+import { callOf, isAwaited, lastNameOf, receiverOf } from "../facts/syntax.js";
 import type { Proof } from "../summaries/locks.js";
 import { partsOf } from "../types/type.js";
 import type { Queues } from "./queues.js";
@@ -42,6 +42,29 @@ export class Starts {
     return (
       closure?.parent?.kind === "call" && this.graph.aliasing.types.behaviourOf(closure.parent)?.isTestStep === true
     );
+  }
+
+  /** A class's constructor, or a plain function that is neither a method nor called but by `new`. */
+  isConstructor(fn: Fn): boolean {
+    if (fn.kind !== "function") return fn.kind === "constructor";
+    const holder = fn.closure?.parent;
+    const target = holder?.kind === "assign" ? holder.target : undefined;
+    const owner = target?.kind === "member" ? target.object : undefined;
+    if (target === undefined || fn.isAsync || fn.thisAnnotation) return false;
+    if (owner && (owner.kind === "this" || lastNameOf(owner) === "prototype")) return false;
+    const { dispatch, types } = this.graph.aliasing;
+    const mentions = owner && target.kind === "member" ? types.index.accesses(target.name) : dispatch.mentionsOf(fn);
+    const calls = mentions.flatMap((mention) => callOf(mention) ?? []);
+    return calls.length > 0 && calls.every(({ isNew }) => isNew);
+  }
+
+  /** Whether a closure is made once, at a module's or a component's top level, for a callback that runs once. */
+  runsOnce(fn: Fn): boolean {
+    const { closure, parent } = fn;
+    if (closure?.parent?.kind !== "call" || parent?.kind !== "module") return false;
+    const [fate, ...others] = this.graph.callbacks.fatesOf(closure);
+    const isInLoop = parent.loops.some(({ pos, end }) => pos <= fn.pos && fn.end <= end);
+    return fate?.timing === "once later" && others.length === 0 && !isInLoop;
   }
 
   /** Whether all the calls of a function that are in view come from constructors, and there are some. */

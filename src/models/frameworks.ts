@@ -30,6 +30,7 @@ export const FRAMEWORKS: Readonly<Record<string, Model>> = {
     onDestroy: { timing: "once later", cleansUp: "callback" },
     onMount: { timing: "once later", cleansUp: "result" },
     tick: { isImminent: true },
+    untrack: { timing: "in place" },
   },
 };
 

@@ -111,9 +111,10 @@ export abstract class Effects implements Semantics {
     const { aliasing, graph, writes, locks } = this.program;
     const direct = graph.direct(node);
     const behaviour = direct.length === 0 ? aliasing.types.behaviourOf(node) : undefined;
-    if (behaviour?.throws === "often" || (this.interpreter.isInTry && behaviour?.throws !== "never"))
-      this.raise(entry, !this.interpreter.isInTry);
     let worlds = this.library.release(node, behaviour, direct.length > 0, entry);
+    // `try { socket.close(); } catch {}`: what fails to be closed was closed already.
+    if (behaviour?.throws === "often" || (this.interpreter.isInTry && behaviour?.throws !== "never"))
+      this.raise(worlds, !this.interpreter.isInTry);
     if (worlds.some((world) => heldLocks(world).length > 0)) {
       const lock = locks.releasedBy(node);
       const state = lock && extend(lock, LOCKED);

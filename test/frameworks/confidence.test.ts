@@ -10,7 +10,7 @@ ${code}
 <template><video ref="box" /></template>`;
 
 const svelte = (code, markup = "<input bind:this={box} />") => `<script lang="ts">
-import { onMount, tick } from "svelte";
+import { onMount, tick, untrack } from "svelte";
 import Field from "./Field.svelte";
 ${code}
 </script>
@@ -34,6 +34,12 @@ export async function useFocus(box: Ref<${type} | undefined>) {
 }
 ${caller}`;
 
+const widget = (calls) => `export function Widget() {
+  this.onkey = null;
+  this.press = () => { if (this.onkey) setTimeout(() => this.onkey()); };
+}
+${calls}`;
+
 const LATE = 'async function load() { if (!box) return; await fetch("/"); box.focus(); }';
 const listening = (event) =>
   vue(`onMounted(() => { if (box.value) box.value.addEventListener("${event}", () => box.value!.focus()); });`);
@@ -45,7 +51,7 @@ const CASES = [
     vue("async function f() { if (!box.value) return; await nextTick(); box.value.focus(); }"),
     "after-await medium",
   ],
-  ["tick-unchecked.vue", vue("async function f() { await nextTick(); box.value!.focus(); }"), "assertion medium"],
+  ["tick-unchecked.vue", vue("async function f() { await nextTick(); box.value!.focus(); }"), "assertion low"],
   [
     "tick-then-wait.vue",
     vue('async function f() { if (!box.value) return; await nextTick(); await fetch("/"); box.value.focus(); }'),
@@ -58,6 +64,32 @@ const CASES = [
   ],
   ["event-of-user.vue", listening("click"), "in-callback low"],
   ["event-of-loading.vue", listening("loadedmetadata"), "in-callback high"],
+  [
+    "tick-and-click.svelte",
+    svelte(
+      "let file: File | null; async function f() { if (!file) return; await tick(); file.text(); }",
+      "<a onclick={() => (file = null)}>x</a>",
+    ),
+    "after-await low",
+  ],
+  [
+    "clean-up.svelte",
+    svelte("let box: HTMLElement | undefined; $effect(() => { if (box) return () => box!.blur(); });"),
+    "in-callback low",
+  ],
+  [
+    "untracked.svelte",
+    svelte("let box: HTMLElement | undefined; function f() { if (box) untrack(() => box!.blur()); }"),
+    undefined,
+  ],
+  [
+    "mounted-once.svelte",
+    svelte(
+      'let cache: Cache | undefined; onMount(async () => { cache = await caches.open("").catch(() => undefined) ?? undefined; if (!cache) return; await fetch("/"); cache.keys(); cache = undefined; });',
+      "",
+    ),
+    undefined,
+  ],
   ["hook.svelte", svelte("let box: HTMLElement = $state(); onMount(() => box.focus());"), undefined],
   [
     "declared.svelte",
@@ -79,12 +111,18 @@ const CASES = [
     react("useAlive()", "function useAlive() { const cell = store(); useEffect(() => cell.end); return cell.get; }"),
     "assertion low",
   ],
+  ["constructor-function.js", widget("new Widget();"), undefined],
+  [
+    "plain-function.js",
+    widget("new Widget(); export const host = {}; Widget.call(host); setTimeout(Widget); Widget();"),
+    "in-callback high",
+  ],
   ["flag-of-setting.tsx", react('useSetting("focus")'), "assertion medium"],
 ];
 
 let findings;
 beforeAll(async () => {
-  const compilerOptions = { strict: true, module: "preserve", jsx: "preserve", types: [] };
+  const compilerOptions = { strict: true, module: "preserve", jsx: "preserve", allowJs: true, types: [] };
   const cwd = folder({ ...Object.fromEntries(CASES), "tsconfig.json": JSON.stringify({ compilerOptions }) });
   ({ findings } = await analyze({ cwd, cache: false, minConfidence: "low" }));
 });
