@@ -1,7 +1,7 @@
 import { extend, LOCKED, type Path, prefixAt, stepsAfter } from "../aliasing/path.js";
 import type { Binding } from "../aliasing/paths.js";
 import type { Invocation } from "../callgraph/index.js";
-import { append } from "../db/memo.js";
+import { append, memoize } from "../db/memo.js";
 import type { Assign, Call, Closure, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { canFollow, isAwaited, isWithin } from "../facts/syntax.js";
@@ -20,13 +20,14 @@ import {
   type Worlds,
   write,
 } from "../interpreter/world.js";
-import { clearAt } from "../summaries/clears.js";
 import { Effects, heldLocks, type Landing, proofAt } from "../summaries/effects.js";
 import type { Translate } from "../summaries/instantiate.js";
 import type { Summary } from "../summaries/summary.js";
 import { skipsOnlyEqual } from "./accessors.js";
+import { reachability } from "./exposure.js";
 import { type Hit, Hits, isInSight, type Question } from "./hits.js";
 import { brevityOf, isPlaceholder } from "./lifecycle.js";
+import { sitesOf } from "./subjects.js";
 import { Verdicts } from "./verdicts.js";
 
 /** How things can stand at one use. A use in a helper has the calls that lead to it. */
@@ -61,6 +62,8 @@ export class Check extends Effects {
   private readonly hits: Hits;
   private readonly target: Path;
   private readonly uses: ReadonlySet<Expression>;
+  /** Nothing is learned past the last use, so the run ends there. */
+  private readonly hasUseAhead: (node: Expression) => boolean;
 
   constructor(
     private readonly inquiry: Inquiry,
@@ -76,6 +79,8 @@ export class Check extends Effects {
     this.hits = new Hits(interference.summaries, inquiry, fn);
     this.target = subject.path;
     this.uses = new Set(subject.uses.filter((use) => !inquiry.exposure.guarded.has(use)));
+    const own = sitesOf(subject).filter((site) => site.fn === fn);
+    this.hasUseAhead = fn.closures.some((closure) => inquiry.watched.has(closure)) ? () => true : reachability(fn, own);
   }
 
   /** Checked, missing or not known. */
@@ -182,6 +187,7 @@ export class Check extends Effects {
   }
 
   override call(node: Call, worlds: Worlds): Worlds {
+    if (!this.hasUseAhead(node)) return [];
     const isShown =
       this.program.graph.direct(node).length === 0 && node.args.some((argument) => this.involves(argument));
     const next = super.call(node, worlds);
@@ -485,17 +491,9 @@ export class Check extends Effects {
     );
   }
 
-  private readonly found = new Map<Intrusion, { clear: Clear; hit: Hit } | undefined>();
-
-  private hitOf(intrusion: Intrusion): { clear: Clear; hit: Hit } | undefined {
-    if (this.found.has(intrusion)) return this.found.get(intrusion);
-    const { entry, binding, outcome } = intrusion;
-    const isOwner = entry === this.inquiry.interference.ownerOf(this.inquiry.cell);
-    const clear = outcome.clear && (isOwner ? outcome.clear : clearAt(this.program.aliasing, outcome.clear, binding));
-    const hit = clear && this.hits.of(clear, entry);
-    this.found.set(intrusion, hit && { clear, hit });
-    return hit && { clear, hit };
-  }
+  private readonly hitOf = memoize((intrusion: Intrusion) =>
+    this.hits.ofIntrusion(intrusion, this.inquiry.interference.ownerOf(this.inquiry.cell)),
+  );
 
   /** The reader still holds its own locks, whatever the writer did with its. */
   private withoutLocks(world: World, reader: World): World {

@@ -19,6 +19,19 @@ function flowOf(fn: Fn): ControlFlow {
   return flow;
 }
 
+/** Tells whether any of some sites of a function can still be reached from an expression of it. */
+export function reachability(fn: Fn, sites: readonly Expression[]): (from: Expression) => boolean {
+  const flow = flowOf(fn);
+  const goals = sites.map((site) => flow.pointOf(site));
+  if (goals.includes(undefined)) return () => true;
+  const live = new Set(goals);
+  for (const point of live) for (const before of point?.before ?? []) live.add(before);
+  return (from) => {
+    const point = flow.pointOf(from);
+    return point === undefined || live.has(point);
+  };
+}
+
 /**
  * The code that can run between the latest check of a subject and its uses. Most uses follow their check at once.
  * Walking back from each to the tests that a missing value cannot pass shows that, without following any call.

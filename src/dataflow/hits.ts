@@ -15,9 +15,11 @@ import { isClosed, type Overlap } from "../aliasing/index.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isWithin } from "../facts/syntax.js";
+import type { Intrusion } from "../interference/index.js";
 import type { Clear, Doubt, Write } from "../interpreter/clear.js";
 import { NULLISH, PRESENT } from "../interpreter/value.js";
 import { isSupposedRemoval } from "../models/frameworks.js";
+import { clearAt } from "../summaries/clears.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
 import type { Exposure } from "./exposure.js";
@@ -98,6 +100,14 @@ export class Hits {
     if (defect === null) return undefined;
     if (defect && !defect.isCertain) doubts.push(defect.isDerived ? "copied" : "value");
     return { defect, doubts, identify };
+  }
+
+  /** The clear of code that starts by itself, as the reader sees it, if that is a hit. `owner` is the function that has the cell. */
+  ofIntrusion({ entry, binding, outcome }: Intrusion, owner: Fn | undefined): { clear: Clear; hit: Hit } | undefined {
+    const clear =
+      outcome.clear && (entry === owner ? outcome.clear : clearAt(this.summaries.aliasing, outcome.clear, binding));
+    const hit = clear && this.of(clear, entry);
+    return hit && { clear, hit };
   }
 
   /** What other code takes out of a collection may be the entry that the reader has. */

@@ -54,11 +54,9 @@ function isIntruded(interference: Interference, question: Question, parts: reado
   const { summaries } = interference;
   const owner = interference.ownerOf(question.cell);
   const readers = parts.map((reader) => new Hits(summaries, question, reader));
-  return interference.intrusionsOn(question.watch, question.cell).some(({ entry, binding, outcome }) => {
-    const clear =
-      outcome.clear && (entry === owner ? outcome.clear : clearAt(summaries.aliasing, outcome.clear, binding));
-    return clear && readers.some((hits) => hits.of(clear, entry));
-  });
+  return interference
+    .intrusionsOn(question.watch, question.cell)
+    .some((intrusion) => readers.some((hits) => hits.ofIntrusion(intrusion, owner)));
 }
 
 /** The writes that the reader makes itself, or comes to by its calls. */

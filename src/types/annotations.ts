@@ -45,6 +45,9 @@ export class Annotations {
   private readonly plain = new Map<Annotation, Type>();
   /** An alias or a constraint can be written in terms of itself. */
   private readonly open = new Set<TypeName>();
+  /** So can a result or a member, by `ReturnType<typeof f>` or `T["key"]`. What rests on such a cut is not remembered. */
+  private readonly pending: Annotation[] = [];
+  private cuts = 0;
 
   constructor(
     private readonly modules: Modules,
@@ -54,9 +57,18 @@ export class Annotations {
   resolve(annotation: Annotation, bindings: Bindings = NO_BINDINGS): Type {
     if (annotation.kind === "keyword")
       return (annotation.keyword === "this" && bindings.get("this")) || KEYWORDS[annotation.keyword];
-    if (bindings.size > 0 || this.open.size > 0) return this.compute(annotation, bindings);
-    let type = this.plain.get(annotation);
-    if (type === undefined) this.plain.set(annotation, (type = this.compute(annotation, bindings)));
+    const isPlain = bindings.size === 0 && this.open.size === 0;
+    const known = isPlain ? this.plain.get(annotation) : undefined;
+    if (known !== undefined) return known;
+    const { pending, cuts } = this;
+    if (pending.includes(annotation)) {
+      this.cuts++;
+      return UNKNOWN;
+    }
+    pending.push(annotation);
+    const type = this.compute(annotation, bindings);
+    pending.pop();
+    if (isPlain && cuts === this.cuts) this.plain.set(annotation, type);
     return type;
   }
 

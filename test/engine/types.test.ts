@@ -22,6 +22,16 @@ describe("a type", () => {
     expect(typeOf("o.a", code)).toBe("A | null | undefined");
   });
 
+  it.each([
+    ["a result", "function make(): ReturnType<typeof make> | null { return null; } const value = make(); value;"],
+    [
+      "a member",
+      'interface Link { next: Link["next"] | null } function f(link: Link) { const value = link.next; value; }',
+    ],
+  ])("is unknown where %s is written in terms of itself", (_, code) => {
+    expect(typeOf("value", code)).toBe("null | unknown");
+  });
+
   it("is followed through renamed imports and re-exports", () => {
     const sources = {
       "a.ts": "export class A {}",
