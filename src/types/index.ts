@@ -11,7 +11,7 @@ import type { Behaviour } from "../models/behaviour.js";
 import { Annotations } from "./annotations.js";
 import { Calls } from "./calls.js";
 import { Hierarchy } from "./hierarchy.js";
-import { Members, widened } from "./members.js";
+import { evolved, Members, widened } from "./members.js";
 import { Modules } from "./modules.js";
 import {
   awaited,
@@ -180,9 +180,8 @@ export class Types {
     if (kind === "namespace" && namespace) return { kind: "namespace", namespace };
     if (kind === "parameter") return initializer ? widened(this.of(initializer)) : this.ofParameter(variable);
     if (initializer && (writes.length === 0 || initializer.kind !== "literal")) return this.of(initializer);
-    // `let a;` and `let a = null` take the types of what they are given.
     const values = [...(initializer ? [initializer] : []), ...writes.map(({ value }) => value)];
-    return values.length > 0 ? unionOf(values.map((value) => widened(this.of(value)))) : UNKNOWN;
+    return values.length > 0 ? evolved(initializer, values.map((value) => this.of(value))) : UNKNOWN;
   }
 
   /** A closure's parameter has the type that what receives the closure gives it. */

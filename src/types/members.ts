@@ -7,6 +7,7 @@ import type { Hierarchy } from "./hierarchy.js";
 import type { Modules, Resolved } from "./modules.js";
 import {
   type Bindings,
+  constantType,
   isNullish,
   NO_BINDINGS,
   NUMBER,
@@ -130,7 +131,7 @@ export class Members {
         ? values.resultOf(getter, bindings)
         : initializer && initializer.kind !== "literal"
           ? values.of(initializer)
-          : unionOf([...this.assignedTypes(values.index, shape, name).map(widened)]);
+          : evolved(initializer, this.assignedTypes(values.index, shape, name));
     return field.isOptional ? unionOf([type, UNDEFINED]) : type.kind === "never" ? UNKNOWN : type;
   }
 
@@ -204,6 +205,13 @@ export class Members {
 function returnsThis({ method, annotation }: Field): boolean {
   const returns = method?.returns ?? (annotation?.kind === "signature" ? annotation.signature.returns : undefined);
   return returns?.kind === "keyword" && returns.keyword === "this";
+}
+
+/** A place that starts as null, or with no value, takes the types of all that it is given. One that starts as `0` stays a number. */
+export function evolved(first: Expression | undefined, given: readonly Type[]): Type {
+  const own = first?.kind === "literal" ? constantType(first.value) : undefined;
+  if (own === undefined || isNullish(own)) return unionOf(given.map(widened));
+  return unionOf([widened(own), ...given.flatMap(variantsOf).filter(isNullish)]);
 }
 
 /** The type that a mutable place gets from its first value. */

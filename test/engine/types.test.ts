@@ -32,6 +32,11 @@ describe("a type", () => {
     expect(typeOf("value", code)).toBe("null | unknown");
   });
 
+  it("stays that of a first value that is a literal, and evolves from null", () => {
+    expect(typeOf("at", "let at = 0; at = foreign(); at;")).toBe("number");
+    expect(typeOf("held", "class A {} let held = null; held = new A(); held;")).toBe("A | null");
+  });
+
   it("is followed through renamed imports and re-exports", () => {
     const sources = {
       "a.ts": "export class A {}",
