@@ -4,6 +4,7 @@ import type { Invocation } from "../callgraph/index.js";
 import { append, memoize } from "../db/memo.js";
 import type { Assign, Call, Closure, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
+import { needOf } from "../facts/need.js";
 import { canFollow, isAwaited, isWithin } from "../facts/syntax.js";
 import type { Interference, Intrusion } from "../interference/index.js";
 import { type Chain, type Clear, clearBy, type Doubt, type Window } from "../interpreter/clear.js";
@@ -27,6 +28,7 @@ import { skipsOnlyEqual } from "./accessors.js";
 import { reachability } from "./exposure.js";
 import { type Hit, Hits, isInSight, type Question } from "./hits.js";
 import { brevityOf, isPlaceholder } from "./lifecycle.js";
+import { isClearedToo, pastThrow } from "./preceding.js";
 import { sitesOf } from "./subjects.js";
 import { Verdicts } from "./verdicts.js";
 
@@ -42,6 +44,7 @@ export interface Inquiry extends Question {
   interference: Interference;
   /** The subject's value before anything is known of it. */
   initial: Value;
+  isTypedPresent: boolean;
   /** The getter that the subject is read through, and the code that keeps it from giving the same twice. */
   getter: Invocation | undefined;
   instability: Expression | undefined;
@@ -94,7 +97,32 @@ export class Check extends Effects {
     this.interpreter.run(this.fn, entry);
   }
 
-  override read(node: Expression, worlds: Worlds): Worlds {
+  override read(node: Expression, entry: Worlds): Worlds {
+    const worlds = this.readSubject(node, entry);
+    const path = worlds.some(({ clear }) => clear) && needOf(node) === "dereference" && this.conditions.pathOf(node);
+    return path ? this.throwing(worlds, (world) => isClearedToo(world, path)) : worlds;
+  }
+
+  /** The worlds after code that throws in some of them. */
+  private throwing(worlds: Worlds, throws: (world: World) => boolean): Worlds {
+    const failing = worlds.filter(throws);
+    if (failing.length === 0) return worlds;
+    if (this.interpreter.isInTry) this.interpreter.raise(failing);
+    return worlds.map((world) => (failing.includes(world) ? pastThrow(world) : world));
+  }
+
+  /** Whether a call's function at once needs something that a world's writer has cleared too. */
+  private failsIn(world: World, invocation: Invocation): boolean {
+    const { fn } = invocation;
+    if (world.clear === undefined || fn.isGenerator || (fn.isAsync && !isAwaited(invocation.site))) return false;
+    const translate = this.instantiation.translator(invocation);
+    return this.program.summaryOf(fn, undefined).requires.some(({ path: own, world: needed }) => {
+      const path = translate(own);
+      return path && needed.facts.length === 0 && isClearedToo(world, path);
+    });
+  }
+
+  private readSubject(node: Expression, worlds: Worlds): Worlds {
     if (this.uses.has(node)) this.observe(node, undefined, worlds);
     for (const { invocation } of this.inquiry.subject.helpers)
       if (invocation.site === node && invocation.kind === "callback") this.record(this.handed, invocation, worlds);
@@ -190,7 +218,9 @@ export class Check extends Effects {
     if (!this.hasUseAhead(node)) return [];
     const isShown =
       this.program.graph.direct(node).length === 0 && node.args.some((argument) => this.involves(argument));
-    const next = super.call(node, worlds);
+    const callees = this.program.graph.direct(node);
+    const fails = (world: World): boolean => callees.length > 0 && callees.every((one) => this.failsIn(world, one));
+    const next = super.call(node, this.throwing(worlds, fails));
     if (!isShown || this.program.aliasing.types.behaviourOf(node)) return next;
     // A library's function that is shown the subject may be a predicate or an assertion. Its signature is asked only if it matters.
     return next.map((world) => {
@@ -433,10 +463,12 @@ export class Check extends Effects {
       facts: paused.facts.map((fact) => (fact.isCurrent ? fact : { ...fact, isCurrent: true })),
     };
     const held = valueAt(paused, this.target);
+    // The compiler asks for no check of what is typed as present, so an assignment to that was not meant as one.
+    const isVouched = held.check !== undefined && !(held.check.kind === "assign" && this.inquiry.isTypedPresent);
     if (!held.check && presumption === undefined) return [paused];
     const intruded = interference.intrusionsOn(watch, cell).flatMap((intrusion) => {
       const { entry, binding, outcome } = intrusion;
-      const assumed = held.check ? [] : presumption?.(entry);
+      const assumed = isVouched ? [] : (presumption?.(entry) ?? (held.check && ["source" as const]));
       const found = assumed && this.hitOf(intrusion);
       if (assumed === undefined || found === undefined) return [];
       const { clear, hit } = found;

@@ -2,13 +2,14 @@ import type { Path } from "../aliasing/path.js";
 import { append } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import { isTested, needOf } from "../facts/need.js";
-import { byPosition } from "../facts/syntax.js";
-import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
+import { byPosition, fixedValueOf } from "../facts/syntax.js";
+import type { Chain, Clear, Window } from "../interpreter/clear.js";
 import { isAbsent, valueAt } from "../interpreter/world.js";
 import type { Confidence } from "../report.js";
 import type { Summaries } from "../summaries/index.js";
 import { isNullable, variantsOf } from "../types/type.js";
 import type { Inquiry, Observation } from "./check.js";
+import { confidenceOf, doubtsOfChecked } from "./doubts.js";
 import { doubtsOfPresumption } from "./presumptions.js";
 
 /** One way for a use to find what it does not expect. */
@@ -31,47 +32,6 @@ export interface Hazard {
   /** Whether the code around the use needs a value. Undefined if only the checker can tell. */
   needsValue: boolean | undefined;
   causes: Cause[];
-}
-
-/** How sure a finding can be that rests on each doubt. */
-const WEIGHTS: Record<Doubt, Confidence> = {
-  value: "medium",
-  object: "medium",
-  key: "medium",
-  listeners: "medium",
-  timing: "medium",
-  unchecked: "medium",
-  variant: "medium",
-  helper: "medium",
-  assigned: "medium",
-  brief: "medium",
-  tick: "medium",
-  attached: "medium",
-  unused: "medium",
-  caught: "low",
-  interrupted: "low",
-  sequence: "low",
-  remote: "low",
-  event: "low",
-  uncalled: "low",
-  ordered: "low",
-  lock: "low",
-  stopped: "low",
-  copied: "low",
-  finished: "low",
-  tests: "low",
-  spared: "low",
-  unguarded: "low",
-  drained: "low",
-  asks: "low",
-  again: "low",
-  scripted: "low",
-  source: "low",
-};
-
-/** That of the weakest step. */
-export function confidenceOf(doubts: readonly Doubt[]): Confidence {
-  return doubts.some((doubt) => WEIGHTS[doubt] === "low") ? "low" : doubts.length > 0 ? "medium" : "high";
 }
 
 const PRECEDENCE: readonly Window["kind"][] = ["accessor", "call", "suspend", "defer"];
@@ -140,32 +100,24 @@ function causesOf(
   return worlds.flatMap(({ clear }, at): Cause | [] => {
     const [value, window] = [values[at], clear?.window];
     if (!clear || !window || !value?.stale || isRelease(clear) || (window.check ? isUnchecked : isNarrowed)) return [];
+    if (!via && isOfLastTurn(use, window)) return [];
     const { check } = window;
     // What a caller has merely set up is no check that the author of a helper relied on.
     const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
     const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
     if (presumed === undefined) return [];
     const isInTest = isPresumed && interference.starts.testSupport().has(use.fn.file);
-    // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
-    const { kind, interruption } = window;
-    const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
-    const isAgain = isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption);
-    const isDecorator = kind === "call" && clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption);
-    const isSetUp = kind === "suspend" && check?.kind === "assign" && awaitsSetUp(aliasing, clear, window);
-    // A helper takes the listener's being run for its check, and most sources end with their owner.
-    const isHeard = via && check && kind === "defer" && isListener(aliasing, interruption);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
       ...clear,
       window,
       doubts: [
-        ...clear.doubts,
-        ...presumed,
-        ...(isInTest ? ["scripted" as const] : []),
-        ...(via && check ? ["helper" as const] : []),
-        ...(isHeard && !clear.doubts.includes("source") ? ["source" as const] : []),
-        ...(isAgain || isDecorator ? ["again" as const] : []),
-        ...(isSetUp ? ["assigned" as const] : []),
+        ...new Set([
+          ...clear.doubts,
+          ...presumed,
+          ...(isInTest ? ["scripted" as const] : []),
+          ...doubtsOfChecked(aliasing, { path, use, via }, { ...clear, window }),
+        ]),
       ],
       expects: value.stale === "variant" ? "variant" : "presence",
       kinds: value.kinds,
@@ -174,27 +126,14 @@ function causesOf(
   });
 }
 
-/** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */
-function awaitsSetUp(
-  { paths }: Summaries["aliasing"],
-  { write: { site, path } }: Clear,
-  { entry, interruption }: Window,
-): boolean {
-  const isMadeLater = entry?.parent === interruption.fn && entry.pos >= interruption.end;
-  return (
-    isMadeLater ||
-    site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
-  );
-}
-
-function isListener({ types }: Summaries["aliasing"], { parent }: Expression): boolean {
-  return parent?.kind === "call" && types.behaviourOf(parent)?.event !== undefined;
-}
-
-/** A method that calls its namesake on another object wraps that one, and is not what it calls. */
-function wrapsNamesake(call: Expression): boolean {
-  const callee = call.kind === "call" ? call.callee : undefined;
-  return callee?.kind === "member" && callee.name === call.fn.name && callee.object.kind !== "this";
+/** `for (const item of items)`: what was checked and cleared in one turn of a loop is another object in the next. */
+function isOfLastTurn(use: Expression, { interruption }: Window): boolean {
+  let root = use;
+  while (root.kind === "member" || root.kind === "index") root = root.object;
+  const made = root.kind === "name" && root !== use ? fixedValueOf(root.variable) : undefined;
+  if (made?.fn !== use.fn || interruption.fn !== use.fn || interruption.pos < use.end) return false;
+  const loop = use.fn.loops.filter(({ pos, end }) => pos <= use.pos && interruption.end <= end);
+  return loop.length > 0 && loop.every(({ pos }) => pos <= made.pos);
 }
 
 /** `let list = []` and later `list = null!`: nothing was checked, and the author lets go of what is no longer used. */

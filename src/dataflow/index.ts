@@ -151,6 +151,7 @@ export class Engine {
         ...question,
         interference: this.interference,
         initial,
+        isTypedPresent: !isNullable(declared) && !isLookup(path) && declared.kind !== "unknown",
         getter,
         instability,
         watched,

@@ -7,9 +7,10 @@ import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
 import { callOf, isAssigned, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
-import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
+import type { Clear, Doubt, Window } from "../interpreter/clear.js";
+import type { Use } from "./doubts.js";
 import { isMountFlag, isRemoval, isTick } from "./lifecycle.js";
-import { isCaught, throwsAsArgument } from "./throws.js";
+import { catchAround, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */
 export function presumptionOf(
@@ -40,17 +41,10 @@ function isLent({ storage, types }: Aliasing, source: Expression): boolean {
   );
 }
 
-/** A use, and the calls that lead to it if it is in a helper. */
-interface Presumed {
-  path: Path;
-  use: Expression;
-  via: Chain | undefined;
-}
-
 /** What else is assumed when a use that no test vouches for is blamed on a clear. Undefined if there is too little to go on. */
 export function doubtsOfPresumption(
   aliasing: Aliasing,
-  { path, use, via }: Presumed,
+  { path, use, via }: Use,
   clear: Clear & { window: Window },
 ): Doubt[] | undefined {
   const { window, write } = clear;
@@ -63,7 +57,7 @@ export function doubtsOfPresumption(
   const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
   if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
-  if (sites.some(isCaught)) return ["caught"];
+  if (sites.some(catchAround)) return ["caught"];
   // Code most often waits for a tick for the sake of the element that it then uses.
   if (window.interruption.kind === "await" && isTick(aliasing, window.interruption.operand)) return ["sequence"];
   if (!isRemoval(write.site.fn) && isOperationOf(aliasing, path, window.interruption)) return ["interrupted"];
@@ -71,7 +65,7 @@ export function doubtsOfPresumption(
 }
 
 /** `await this.socket.flush()`: a teardown most often ends what is under way on the value that it lets go of. */
-function isOperationOf({ paths }: Aliasing, subject: Path, interruption: Expression): boolean {
+export function isOperationOf({ paths }: Aliasing, subject: Path, interruption: Expression): boolean {
   const call = interruption.kind === "await" ? interruption.operand : interruption;
   const receiver = call.kind === "call" ? receiverOf(call) : undefined;
   return receiver !== undefined && paths.source(receiver) === subject;

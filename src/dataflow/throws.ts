@@ -21,16 +21,23 @@ export function throwsAsArgument({ dispatch, types }: Aliasing, use: Expression)
   return callees.length > 0 ? callees.every(dereferences) : types.index.files.isNullChecked(use.fn.file);
 }
 
-/** Whether an expression stands in a `try` of its own function, whose `catch` does not throw again. */
-export function isCaught(node: Expression): boolean {
+/** The `catch` of its own function that ends an error in an expression. A `silent` one tells nobody: it calls nothing. */
+export function catchAround(node: Expression): "silent" | "handling" | undefined {
   let statement = node.parent;
   while (statement && "fn" in statement) statement = statement.parent;
-  return statementsIn(node.fn.body).some(
-    (one) =>
-      one.kind === "try" &&
-      one.handler?.every(({ kind }) => kind !== "throw") === true &&
-      statementsIn(one.body).some((inner) => inner === statement),
-  );
+  const attempts = statementsIn(node.fn.body).filter((one) => one.kind === "try");
+  const handler = attempts.findLast(
+    (one) => one.handler && statementsIn(one.body).some((inner) => inner === statement),
+  )?.handler;
+  if (handler === undefined || handler.some(({ kind }) => kind === "throw")) return undefined;
+  const isPlain = (value: Expression | undefined): boolean =>
+    value === undefined || value.kind === "literal" || (value.kind === "array" && value.elements.length === 0);
+  const isSilent = (one: Statement): boolean =>
+    one.kind === "break" ||
+    one.kind === "continue" ||
+    (one.kind === "return" && isPlain(one.value)) ||
+    (one.kind === "effect" && one.value.kind === "assign" && one.value.operator === "declare");
+  return handler.every(isSilent) ? "silent" : "handling";
 }
 
 function statementsIn(block: Block): Statement[] {

@@ -126,7 +126,15 @@ export class Interference {
       isHidden &&
       dispatch.mentionsOf(writer).length === 0 &&
       this.starts.startsOf(reader)?.length !== 0;
-    return this.orderOf(writer, reader) ?? (isUnused ? "unused" : undefined);
+    // An application's entry point is called by its host, most often once.
+    const isEntryPoint =
+      writer === reader &&
+      !shape &&
+      isHidden &&
+      this.starts.isPublic(writer) &&
+      dispatch.mentionsOf(writer).length === 0;
+    const isSetUp = writer.kind !== "constructor" && this.starts.isConstruction(writer);
+    return this.orderOf(writer, reader) ?? (isUnused || isEntryPoint ? "unused" : isSetUp ? "construction" : undefined);
   }
 
   private orderOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Exposure } from "../../src/dataflow/exposure.js";
-import { confidenceOf } from "../../src/dataflow/hazards.js";
+import { confidenceOf } from "../../src/dataflow/doubts.js";
 import { Engine } from "../../src/dataflow/index.js";
 import { Cancellation } from "../../src/errors.js";
 import { NULLISH } from "../../src/interpreter/value.js";
@@ -39,6 +39,40 @@ describe("a hazard", () => {
   it("is in doubt if only a type says that the value can be missing", () => {
     const code = classWith(AFTER_AWAIT, "refresh() { this.x = lookUp(); }") + "declare function lookUp(): A['x'];";
     expect(causesOf(code).map(({ doubts }) => doubts)).toEqual([["value"]]);
+  });
+
+  const BOTH = "y!: { use(): void }; close() { this.x = null; this.y = null as any; } need() { this.y.use(); }";
+  const DEEP = `on = false; a() { if (this.on) this.b(); } b() { if (this.on) this.c(); } c() { if (this.on) this.close(); } ${CLOSE}`;
+  it.each([
+    ["preceded", "if (this.x) { await wait(); this.y.use(); this.x.use(); }", BOTH],
+    ["preceded", "if (this.x) { await wait(); this.need(); this.x.use(); }", BOTH],
+    [undefined, "if (this.x) { await wait(); this.y?.use(); this.x.use(); }", BOTH],
+    ["caught", "if (this.x) { await wait(); try { this.x.use(); } catch {} }"],
+    [undefined, "if (this.x) { await wait(); try { this.x.use(); } catch (error) { report(error); } }"],
+    ["operation", "if (this.x) { await this.x.use(); this.x.use(); }"],
+    ["passed", "this.x = { use() {} }; await wait(); keep(this.x);"],
+    ["branches", "if (this.x) { this.a(); this.x.use(); }", DEEP],
+    [undefined, "if (this.x) { this.b(); this.x.use(); }", DEEP],
+    ["construction", AFTER_AWAIT, "constructor() { this.init(); } init() { this.x = null; }"],
+    ["value", AFTER_AWAIT, "set(given?: A['x']) { this.x = given ?? null; }"],
+  ])("has the doubt %s in %s", (doubt, body, writer = CLOSE) => {
+    const causes = causesOf(classWith(body, writer)).filter(({ write }) => write.startsWith("this.x"));
+    expect(causes.map(({ doubts }) => doubts)).toEqual([doubt ? [doubt] : []]);
+  });
+
+  it("is as sure as before where the use that throws first is caught", () => {
+    const code = classWith("if (this.x) { await wait(); try { this.y.use(); } catch {} this.x.use(); }", BOTH);
+    expect(causesOf(code)).toContainEqual(SHOWN);
+  });
+
+  it("takes an assignment to what is typed as present for no check", () => {
+    const code = classWith("this.y = { use() {} }; await wait(); this.y.use();", BOTH);
+    expect(causesOf(code).map(({ doubts }) => doubts)).toEqual([["unchecked"]]);
+  });
+
+  it("does not reach from one turn of a loop to the next one's object", () => {
+    const body = "for (const a of all) { if (a.isNew) a.x!.use(); if (a.x) await wait(); }";
+    expect(causesOf(`declare const all: A[]; ${classWith(body, `isNew = false; ${CLOSE}`)}`)).toEqual([]);
   });
 
   it("is in doubt if an application never calls the writer", () => {

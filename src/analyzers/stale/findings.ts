@@ -1,4 +1,5 @@
-import { type Cause, confidenceOf } from "../../dataflow/hazards.js";
+import { confidenceOf } from "../../dataflow/doubts.js";
+import type { Cause } from "../../dataflow/hazards.js";
 import { LimitError } from "../../errors.js";
 import { fixedValueOf } from "../../facts/syntax.js";
 import { nameOf } from "../../flow/reference.js";

@@ -1,5 +1,6 @@
 import { startsWith } from "../../aliasing/path.js";
-import { type Cause, confidenceOf, type Hazard } from "../../dataflow/hazards.js";
+import { confidenceOf } from "../../dataflow/doubts.js";
+import type { Cause, Hazard } from "../../dataflow/hazards.js";
 import { Engine } from "../../dataflow/index.js";
 import { memoize } from "../../db/memo.js";
 import { factsOf, filesOf } from "../../facts/files.js";

@@ -1,0 +1,117 @@
+// The signs in a cause's own code that it may not come about, beyond those that were met on the way from write to use.
+
+import type { Aliasing } from "../aliasing/index.js";
+import type { Path } from "../aliasing/path.js";
+import type { Expression } from "../facts/code.js";
+import { isTested, needOf } from "../facts/need.js";
+import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
+import type { Confidence } from "../report.js";
+import { isOperationOf } from "./presumptions.js";
+import { catchAround } from "./throws.js";
+
+/** How sure a finding can be that rests on each doubt. */
+const WEIGHTS: Record<Doubt, Confidence> = {
+  value: "medium",
+  object: "medium",
+  key: "medium",
+  listeners: "medium",
+  timing: "medium",
+  unchecked: "medium",
+  variant: "medium",
+  helper: "medium",
+  assigned: "medium",
+  brief: "medium",
+  tick: "medium",
+  attached: "medium",
+  unused: "medium",
+  passed: "medium",
+  branches: "medium",
+  construction: "low",
+  operation: "medium",
+  preceded: "low",
+  caught: "low",
+  interrupted: "low",
+  sequence: "low",
+  remote: "low",
+  event: "low",
+  uncalled: "low",
+  ordered: "low",
+  lock: "low",
+  stopped: "low",
+  copied: "low",
+  finished: "low",
+  tests: "low",
+  spared: "low",
+  unguarded: "low",
+  drained: "low",
+  asks: "low",
+  again: "low",
+  scripted: "low",
+  source: "low",
+};
+
+/** That of the weakest step. */
+export function confidenceOf(doubts: readonly Doubt[]): Confidence {
+  return doubts.some((doubt) => WEIGHTS[doubt] === "low") ? "low" : doubts.length > 0 ? "medium" : "high";
+}
+
+/** A use of a path, and the calls that lead to it if it is in a helper. */
+export interface Use {
+  path: Path;
+  use: Expression;
+  via: Chain | undefined;
+}
+
+/** From this many calls in branches below the first on, a chain is seldom open from end to end. */
+const MANY_BRANCHES = 3;
+
+/** What else is assumed when a use that has a check is blamed on a clear. */
+export function doubtsOfChecked(
+  aliasing: Aliasing,
+  { path, use, via }: Use,
+  clear: Clear & { window: Window },
+): Doubt[] {
+  const { kind, check, interruption } = clear.window;
+  if (check === undefined) return [];
+  const isAssigned = kind === "suspend" && check.kind === "assign";
+  // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
+  const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
+  const signs: [Doubt, boolean][] = [
+    ["helper", via !== undefined],
+    // A helper takes the listener's being run for its check, and most sources end with their owner.
+    ["source", via !== undefined && kind === "defer" && isListener(aliasing, interruption)],
+    ["again", isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption)],
+    ["again", kind === "call" && clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption)],
+    ["assigned", isAssigned && awaitsSetUp(aliasing, clear)],
+    ["passed", isAssigned && needOf(use) === "pass"],
+    ["branches", kind === "call" && branchesOn(clear.chain?.next) >= MANY_BRANCHES],
+    ["caught", catchAround(use) === "silent"],
+    ["operation", isOperationOf(aliasing, path, interruption)],
+  ];
+  return signs.flatMap(([doubt, isThere]) => (isThere ? doubt : []));
+}
+
+function branchesOn(chain: Chain | undefined): number {
+  const site = chain?.invocation.site;
+  return chain ? Number(site?.kind === "call" && site.isInBranch) + branchesOn(chain.next) : 0;
+}
+
+/** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */
+function awaitsSetUp({ paths }: Aliasing, { write: { site, path }, window }: Clear & { window: Window }): boolean {
+  const { entry, interruption } = window;
+  const isMadeLater = entry?.parent === interruption.fn && entry.pos >= interruption.end;
+  return (
+    isMadeLater ||
+    site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
+  );
+}
+
+function isListener({ types }: Aliasing, { parent }: Expression): boolean {
+  return parent?.kind === "call" && types.behaviourOf(parent)?.event !== undefined;
+}
+
+/** A method that calls its namesake on another object wraps that one, and is not what it calls. */
+function wrapsNamesake(call: Expression): boolean {
+  const callee = call.kind === "call" ? call.callee : undefined;
+  return callee?.kind === "member" && callee.name === call.fn.name && callee.object.kind !== "this";
+}
