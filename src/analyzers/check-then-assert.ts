@@ -18,6 +18,7 @@ import { apparentHostOf, ownerBodyOf } from "../refactorings/semantics/index.js"
 import type { Diagnosis } from "../report.js";
 import { assertsPresence, mayAssertPresence } from "../types/checker/index.js";
 import type { Analyzer, Facts } from "./analyzer.js";
+import { inStep } from "./like-constructs.js";
 import { isClaimed } from "./precedence.js";
 import { candidatesIn } from "./style-candidates.js";
 import { type Cause, causeOf } from "./unfollowed-checks.js";
@@ -26,10 +27,15 @@ import { listOf } from "./wording.js";
 /** A check that the compiler cannot follow, then an assertion. */
 export const checkThenAssert: Analyzer = {
   rule: "check-then-assert",
-  analyze(facts) {
-    if (candidatesIn(facts.file, facts.body).asserted.length === 0) return [];
-    return unfollowedIn(facts).flatMap(({ cause, assertions }) => diagnose(facts, cause, assertions));
-  },
+  analyze: inStep((facts) =>
+    unfollowedIn(facts).flatMap(({ cause, assertions }) =>
+      diagnose(facts, cause, assertions).map((diagnosis) => ({
+        diagnosis,
+        shape: cause.kind === "has" ? cause.kind : undefined,
+        reads: assertions.map(({ read }) => read),
+      })),
+    ),
+  ),
 };
 
 /** The body's assertions, by the check that each relies on. */

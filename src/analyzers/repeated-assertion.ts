@@ -3,6 +3,7 @@ import { nameOf } from "../flow/reference.js";
 import { repeatsOf } from "../flow/repeats.js";
 import { type Body, walk } from "../flow/syntax.js";
 import { writesOf } from "../flow/writes.js";
+import { ts } from "../project/compiler.js";
 import { locate } from "../project/location.js";
 import {
   assertAtDeclaration,
@@ -12,11 +13,13 @@ import {
   isShownMissing,
   offer,
   removeAssertions,
+  twinsOf,
 } from "../refactorings/index.js";
 import { apparentHostOf, hostOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis } from "../report.js";
 import { assertsPresence } from "../types/checker/index.js";
 import type { Analyzer, Facts, Remedy } from "./analyzer.js";
+import { type Construct, inStep } from "./like-constructs.js";
 import { isClaimed } from "./precedence.js";
 import { candidatesIn } from "./style-candidates.js";
 
@@ -26,7 +29,7 @@ const MAX_SHOWN = 5;
 /** One reference asserted non-null two or more times in a function. */
 export const repeatedAssertion: Analyzer = {
   rule: "repeated-assertion",
-  analyze(facts) {
+  analyze: inStep((facts) => {
     const { file, body, codebase, semantics } = facts;
     const { asserted } = candidatesIn(file, body);
     if (new Set(asserted).size === asserted.length) return [];
@@ -38,10 +41,25 @@ export const repeatedAssertion: Analyzer = {
     return runsWith((closure) => matters(closure) && hostOf(semantics, closure)).flatMap((run) => {
       const assertions = run.filter(({ node }) => assertsPresence(codebase, node));
       const [first, second] = assertions;
-      return first && second && !isClaimed(facts, first.reference) ? diagnose(facts, assertions) : [];
+      return first && second && !isClaimed(facts, first.reference)
+        ? diagnose(facts, assertions).map((one) => constructOf(one, assertions))
+        : [];
     });
-  },
+  }),
 };
+
+function constructOf(diagnosis: Diagnosis, assertions: readonly Assertion[]): Construct {
+  const isElement = assertions.every(({ reference }) => reference.step?.kind === "element");
+  const isCastVariable = assertions.every(
+    ({ reference, node }) => reference.depth === 0 && !ts.isNonNullExpression(node),
+  );
+  return {
+    diagnosis,
+    shape: isElement ? "element" : isCastVariable ? "cast" : undefined,
+    reads: assertions.map(({ read }) => read),
+    twins: () => twinsOf(assertions),
+  };
+}
 
 function diagnose(facts: Facts, run: readonly Assertion[]): Diagnosis[] {
   const assertions = run.toSorted((a, b) => a.node.pos - b.node.pos);

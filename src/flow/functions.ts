@@ -4,7 +4,7 @@ import { constantOf } from "./constant.js";
 import { type Guard, guardOf } from "./guards.js";
 import { referenceOf } from "./reference.js";
 import { isConst } from "./scope.js";
-import { declaredName, isBody, isFunction, unwrap, walk, wrapped } from "./syntax.js";
+import { type Body, bodyOf, declaredName, isBody, isFunction, unwrap, walk, wrapped } from "./syntax.js";
 
 /** A function's parameters without the `this` that only gives a type. */
 export function parametersOf({ parameters }: ts.SignatureDeclaration): readonly ts.ParameterDeclaration[] {
@@ -68,4 +68,16 @@ function spelledOutGuard({ body }: ts.FunctionLikeDeclaration): Guard | undefine
   const guard = guardOf(branch.expression);
   const isDecided = typeof whenTrue === "boolean" && whenFalse === !whenTrue;
   return guard && isDecided ? { ...guard, whenPresent: guard.whenPresent === whenTrue } : undefined;
+}
+
+/** The outermost function that a body is read as a part of. The callback of `it("…", () => …)` stands on its own. */
+export function outerFunctionOf(body: Body): Body {
+  let outer = body;
+  while (!ts.isSourceFile(outer) && !isTitled(outer) && !ts.isSourceFile(bodyOf(outer))) outer = bodyOf(outer);
+  return outer;
+}
+
+function isTitled({ parent: call }: ts.Node): boolean {
+  const title = ts.isCallExpression(call) && ts.isIdentifier(call.expression) ? call.arguments[0] : undefined;
+  return title !== undefined && ts.isStringLiteralLike(title);
 }

@@ -7,6 +7,7 @@ import type { Rewrite } from "./rewrite.js";
 import { effectOnDirectives } from "./safety/index.js";
 
 export type { Context, Rewrite };
+export { asMatterOfTaste } from "./rewrite.js";
 export * from "./patterns/index.js";
 
 /** Those of the rewrites that can be offered. Each passes through here, for the checks that hold for any edit. */

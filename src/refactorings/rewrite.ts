@@ -10,6 +10,11 @@ export interface Rewrite extends Suggestion {
   isMatterOfTaste?: boolean;
 }
 
+/** Leaves a safe rewrite to the reader. */
+export function asMatterOfTaste(rewrite: Rewrite): Rewrite {
+  return rewrite.safe ? { ...rewrite, safe: false, isMatterOfTaste: true } : rewrite;
+}
+
 /** A replacement of a range of one file, by offsets. */
 export interface Splice {
   pos: number;

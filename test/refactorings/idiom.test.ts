@@ -130,9 +130,14 @@ const CASES: [name: string, before: string, help: RegExp, after?: string][] = [
   ],
   [
     "it tells whose property it is, if another's stands beside it",
-    "use(box.next!.id, box.next!.list, a!.next!.id);",
+    "const other = box.list[0];\nuse(box.next!.id, box.next!.list, other.next!.id, other.next!.list);",
     /^Read it once/,
-    "const boxNext = box.next!;\nuse(boxNext.id, boxNext.list, a!.next!.id);",
+    "const other = box.list[0];\nconst boxNext = box.next!;\nconst otherNext = other.next!;\nuse(boxNext.id, boxNext.list, otherNext.id, otherNext.list);",
+  ],
+  [
+    "and is only suggested if that would stay",
+    "use(box.next!.id, box.next!.list, a!.next!.id);",
+    /use it throughout\.$/,
   ],
   [
     "a collection is named for what is put into it",
@@ -183,6 +188,121 @@ const CASES: [name: string, before: string, help: RegExp, after?: string][] = [
     "a long arrow gets no block to save one `!`",
     "use((c: Item) =>\n  c.next!.id > 0 &&\n  c.next!.list.length > 0);",
     /use it throughout\.$/,
+  ],
+  [
+    "like lookups in one function change together",
+    "const m = new Map<number, Item>();\nif (m.has(1)) {\n  const b = m.get(1)!;\n  use(b);\n}\nif (m.has(2)) {\n  const c = m.get(2)!;\n  use(c);\n}",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nconst b = m.get(1);\nif (b !== undefined) {\n  use(b);\n}\nconst c = m.get(2);\nif (c !== undefined) {\n  use(c);\n}",
+  ],
+  [
+    "or not at all, also if the other is in a closure",
+    "const m = new Map<number, Item[]>();\nif (m.has(1)) use(m.get(1)!);\nreturn () => {\n  if (!m.has(2)) m.set(2, []);\n  const list = m.get(2)!;\n  use(list);\n};",
+    /^Call `get` once/,
+  ],
+  [
+    "a get-or-create does not turn a `const` into a `let`",
+    "const m = new Map<number, Item[]>();\nif (!m.has(1)) {\n  m.set(1, []);\n}\nconst list = m.get(1)!;\nuse(list);",
+    /^Call `get` once/,
+  ],
+  [
+    "nor give a variable a second name",
+    "const m = new Map<number, Item>();\nif (!m.has(1)) {\n  m.set(1, box);\n}\nreturn m.get(1)!;",
+    /^Call `get` once/,
+  ],
+  [
+    "a value is not captured in one place and asserted in another",
+    "if (text) {\n  use(box.next!.id, box.next!.list);\n}\nreturn () => box.next!.id;",
+    /use it throughout\.$/,
+  ],
+  [
+    "nor is one of two like arguments",
+    'const c: { x?: number; y?: number } = JSON.parse("");\nuse(c.x!, c.y!, c.x!);',
+    /use it throughout\.$/,
+  ],
+  [
+    "a variable that comes from an index keeps its assertions",
+    "const at = box.list[0];\nuse(at!.id, at!.list);",
+    /remove the assertions/,
+  ],
+  [
+    "a lookup that is only tested gets an optional chain",
+    "const m = new Map<number, Item>();\nif (m.has(1) && m.get(1)!.id) use();",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nif (m.get(1)?.id) use();",
+  ],
+  [
+    "outside a condition it does not",
+    "const m = new Map<number, Item>();\nreturn m.has(1) && m.get(1)!.id;",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nconst item = m.get(1);\nreturn item !== undefined && item.id;",
+  ],
+  [
+    "what is found is named after what is stored",
+    "const m = new Map<number, Item>();\nconst id = box.id;\nif (m.has(id)) return m.get(id)!.id;\nm.set(id, box);",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nconst id = box.id;\nconst existingBox = m.get(id);\nif (existingBox !== undefined) return existingBox.id;\nm.set(id, box);",
+  ],
+  [
+    "a lookup keeps the name that it has elsewhere",
+    "const m = new Map<number, Item>();\nif (text) {\n  const root = m.get(1);\n  use(root);\n} else {\n  if (m.has(1)) use(m.get(1)!);\n}",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nif (text) {\n  const root = m.get(1);\n  use(root);\n} else {\n  const root = m.get(1);\n  if (root !== undefined) use(root);\n}",
+  ],
+  [
+    "a name that reads as another key is only suggested",
+    "const remotes = new Map<number, Item>();\nconst remote = box.id;\nif (remotes.has(remote)) use(remotes.get(remote)!);",
+    /^Call `get` once/,
+  ],
+  [
+    "so is a plural that the function uses for something else",
+    "const m = new Map<number, Item[]>();\nuse((boxes: Map<number, Item[]>) => boxes.size);\nif (text) {\n  if (!m.has(1)) m.set(1, []);\n  m.get(1)!.push(box);\n}",
+    /^Call `get` once/,
+  ],
+  [
+    "no blank line is left where a `const` opened a block",
+    "const m = new Map<number, Item>();\nif (m.has(1)) {\n  // why\n  const b = m.get(1)!;\n\n  use(b);\n}",
+    /^Call `get` once/,
+    "const m = new Map<number, Item>();\nconst b = m.get(1);\nif (b !== undefined) {\n  // why\n  use(b);\n}",
+  ],
+  [
+    "an alias is checked, and not declared after its check",
+    "if (a) {\n  const b = a.next;\n  if (b) use(a.id, b);\n}\nuse();",
+    /^Give `b` an optional chain/,
+    "const b = a?.next;\nif (a && b) use(a.id, b);\nuse();",
+  ],
+  [
+    "where it cannot be, one condition is only suggested",
+    "if (text) use();\nelse if (a) {\n  const b = a.next;\n  if (b) use(b);\n}",
+    /^Join the checks/,
+  ],
+  [
+    "a path among other checks gets its optional chain",
+    "if (text && a) {\n  if (a.next) use(a.next.id);\n}",
+    /^Join the checks/,
+    "if (text && a?.next) {\n  use(a.next.id);\n}",
+  ],
+  [
+    "but not to a property that an empty string has",
+    "const c: { trim?: () => string } | null = text;\nif (c) {\n  if (c.trim) use();\n}",
+    /^Join the checks/,
+    "const c: { trim?: () => string } | null = text;\nif (c && c.trim) {\n  use();\n}",
+  ],
+  [
+    "a nest keeps the shape of a look-alike beside it",
+    "if (a) {\n  if (a.next) use(1);\n}\nif (box.next) {\n  if (box.next.next) use(2);\n  if (text) use(3);\n}",
+    /^Join the checks/,
+  ],
+  [
+    "a check of several lines is indented anew",
+    "if (a) {\n  if (\n    find(\n      a.id,\n    ) !== undefined\n  ) {\n    use();\n  }\n}",
+    /^Join the checks/,
+    "if (\n  a &&\n  find(\n    a.id,\n  ) !== undefined\n) {\n  use();\n}",
+  ],
+  [
+    "a `const` for one use does not follow reads that do without it",
+    "if (!box.next) return;\nuse(box.next.id);\nfind(1);\nbox.list.map(() => box.next!.id);",
+    /^Read it into a `const`/,
   ],
 ];
 

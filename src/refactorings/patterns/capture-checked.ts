@@ -8,7 +8,7 @@ import { isWriteTarget } from "../../flow/writes.js";
 import { ts } from "../../project/compiler.js";
 import { holdsOnlyPresentValues, isNullChecked } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { editsOf, type Rewrite } from "../rewrite.js";
+import { asMatterOfTaste, editsOf, type Rewrite } from "../rewrite.js";
 import {
   extentOf,
   interferenceWith,
@@ -23,6 +23,7 @@ import {
 import { hostOf, runsWithin } from "../semantics/index.js";
 import { commentsAt, isInLoopAt, isList, opensShortArrow, type Place, placeBefore, rename } from "../text/index.js";
 import { captureRewrite } from "./capture-edits.js";
+import { chainedLookup } from "./chained-lookup.js";
 import { holderAbove } from "./holders.js";
 
 /** Reads a value once, before its check, so that the compiler follows the check to the assertions. */
@@ -57,6 +58,8 @@ export function captureChecked(
   const getsName = filling !== undefined && (isFunction(filling) || ts.isClassExpression(filling));
   const safe = best.risk === "impossible" && !getsName && (!has || hasMeansDefined(context, has));
   const { reads } = best.capture;
+  const chain = safe && has ? chainedLookup(context, has, reads) : undefined;
+  if (chain) return chain;
   const holder = fill ? undefined : holderAbove(context, place, reads);
   // A second `const` for one value would read worse than the assertion.
   if (holder ? holder.isRetyped : !isWorthAConst(place, assertions)) return undefined;
@@ -134,7 +137,14 @@ export function captureBeforeCallback(
   if (!isWorthAConst(place, assertions)) return undefined;
   const risk = riskOf(context, { first, reads, place, isChecked: true });
   const capture = { reference, place, first, reads, asserted: reads };
-  return risk === "shown" ? undefined : captureRewrite(context, capture, undefined, risk === "impossible");
+  const rewrite = risk === "shown" ? undefined : captureRewrite(context, capture, undefined, risk === "impossible");
+  // An alias for one use would stand among reads that do without it.
+  const isLate =
+    reads.length === 1 &&
+    occurrencesIn(bodyOf(check), reference).some(
+      (read) => check.end <= read.pos && read.pos < place.anchor.pos && !isWriteTarget(read),
+    );
+  return rewrite && isLate ? asMatterOfTaste(rewrite) : rewrite;
 }
 
 /** In a block of `safeLet`, uses the parameter that holds the value. */

@@ -6,15 +6,18 @@ import { contains, isWrapper, wrapped } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
+import { asMatterOfTaste, editsOf, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
 import { extentOf, isRenamable } from "../safety/index.js";
 import {
   type Clues,
   commentsAt,
   indentAt,
   isDirective,
+  misleads,
   movedText,
   nameFor,
+  nameGivenTo,
+  nameStoredIn,
   type Place,
   putStatement,
   removeStatement,
@@ -25,7 +28,7 @@ import {
   styleOf,
 } from "../text/index.js";
 import { constHolding, type PlainConst } from "./holders.js";
-import { assertedBeside } from "./legibility.js";
+import { assertedBeside, isSameProperty } from "./legibility.js";
 
 /** Reads of one reference that are to become one variable, which is declared at `place`. */
 export interface Capture {
@@ -82,7 +85,7 @@ export function captureRewrite(
     first === has && ts.isPropertyAccessExpression(has.expression)
       ? textOf(has, [replace(has.expression.name, "get")])
       : file.text.slice(startOf(first), first.end);
-  return {
+  const rewrite: Rewrite = {
     kind: "capture",
     title: has
       ? `Look \`${nameOf(reference)}\` up once, and check the result`
@@ -94,20 +97,25 @@ export function captureRewrite(
       putStatement(place, `${fill ? "let" : "const"} ${name} = ${value}`, [...splices, ...extra]),
     ),
   };
+  const isMisnamed = safe && movable === undefined && misleads(name, reference, first);
+  return isMisnamed || losesByFilling(capture) ? asMatterOfTaste(rewrite) : rewrite;
+}
+
+/** Whether a get-or-create, which gets longer, would also turn a `const` into a `let` or give a variable a second name. */
+function losesByFilling({ fill, reads }: Capture): boolean {
+  const value = fill?.arguments[1];
+  return value !== undefined && (ts.isIdentifier(value) || reads.some((read) => constHolding(wrapped(read))));
 }
 
 function cluesFor({ semantics }: Context, { reference, first, reads, asserted, fill }: Capture): Clues {
-  const { step, parent } = reference;
-  const isTwin = (other: Reference): boolean =>
-    other.parent !== parent &&
-    other.step?.kind === "property" &&
-    step?.kind === "property" &&
-    other.step.name === step.name;
+  const read = asserted[0] ?? first;
   return {
-    type: () => typeNamesOf(semantics.codebase, asserted[0] ?? first),
+    type: () => typeNamesOf(semantics.codebase, read),
+    given: nameGivenTo(reference, read),
+    stored: fill ? undefined : nameStoredIn(reference, read),
     member: reads.map(addedTo).find((name) => name !== undefined),
     isFilled: fill !== undefined,
-    hasTwin: assertedBeside(reads).some(isTwin),
+    hasTwin: assertedBeside(reads).some((other) => isSameProperty(other, reference)),
   };
 }
 

@@ -48,7 +48,7 @@ export function captureAsserted(context: Context, assertions: readonly Assertion
   const isExact = risk === "impossible";
   const isMatterOfTaste = isExact && holder === undefined && !gainsByCapture(context, assertions, place);
   const rewrite = captureRewrite(context, capture, undefined, isExact && !isMatterOfTaste);
-  return rewrite && { ...rewrite, isMatterOfTaste };
+  return rewrite && { isMatterOfTaste, ...rewrite };
 }
 
 /** Whether a `const` would be a second name for a variable and spare no more than a `!`. A cast is longer. */

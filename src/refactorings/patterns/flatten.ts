@@ -5,8 +5,9 @@ import { dependsOn, referenceOf } from "../../flow/reference.js";
 import { declarationOf } from "../../flow/scope.js";
 import { ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
-import { editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
+import { asMatterOfTaste, editsOf, insert, replace, type Rewrite, type Splice, textOf } from "../rewrite.js";
 import {
+  isAbsentFromPrimitives,
   isDeclaredBefore,
   isGenuineTest,
   isHarmlessRead,
@@ -32,6 +33,7 @@ import {
   topOf,
 } from "../text/index.js";
 import { type Alias, aliasesOf, canJoin, spelledOut } from "./feeds.js";
+import { standsBesideLookAlike } from "./legibility.js";
 
 /** One operand of the joined condition. */
 interface Part {
@@ -51,12 +53,14 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
 
   const operands = levels.flatMap(({ guard }): Part[] => {
     const part = (node: ts.Expression): Part => ({ node, text: textOf(node, hoists ? [] : spelledOut(node, aliases)) });
-    if (guard.whenPresent === outer.guard.whenPresent) return [part(guard.condition)];
+    const nodes = guard.tests.map(({ node }) => node);
+    const isList = nodes.map((node) => node.getText()).join(" && ") === guard.condition.getText();
+    if (guard.whenPresent === outer.guard.whenPresent) return (isList ? nodes : [guard.condition]).map(part);
     return guard.tests.map((test) =>
       inSense(test, outer.guard.whenPresent, hoists ? [] : spelledOut(test.node, aliases)),
     );
   });
-  const parts = chained(context, nest, operands) ?? operands;
+  const parts = chained(context, nest, operands);
   const splices = ts.isIfStatement(outer.node)
     ? flattenIf(nest, outer.node, parts, hoists)
     : flattenTernary(nest, parts);
@@ -71,7 +75,7 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
     (!ts.isIdentifier(value) || isDeclaredBefore(semantics, value)) &&
     (key === undefined || isInert(semantics, { kind: "property", holder: value, name: key }));
   const scope = outer.node.parent;
-  return {
+  const rewrite: Rewrite = {
     kind: "flatten",
     title: "Join the checks into one condition",
     // A `const` between the levels is now read at another time, or twice.
@@ -79,25 +83,36 @@ export function flatten(context: Context, nest: Nest<Level>): Rewrite | undefine
     declares: hoists && aliases[0] ? { name: aliases[0].name, pos: scope.pos, end: scope.end } : undefined,
     edits: editsOf(context.file, splices),
   };
+  const isLate = !hoists && aliases.some((alias) => isLateAlias(nest, alias));
+  return isLate || standsBesideLookAlike(outer.node) ? asMatterOfTaste(rewrite) : rewrite;
 }
 
-/** `a?.b` for `a && a.b`, where `a` is an object or missing. */
-function chained(
-  { semantics }: Context,
-  { levels }: Nest<Level>,
-  [first, second, ...more]: readonly Part[],
-): Part[] | undefined {
+/** Whether the alias would be declared after the check, which spells it out, for the sake of one use. */
+function isLateAlias({ inner }: Nest<Level>, { name, declaration }: Alias): boolean {
+  const uses = (identifiersIn(inner.present).get(name) ?? []).filter((use) => declarationOf(name, use) === declaration);
+  return uses.length === 1;
+}
+
+/** `a?.b` for each `a && a.b` among the operands. */
+function chained({ semantics }: Context, { levels }: Nest<Level>, operands: readonly Part[]): readonly Part[] {
   const tests = levels.flatMap(({ guard }) => guard.tests);
-  const isTruthTest = ({ node, subject, rejects }: NullTest): boolean => rejects === "falsy" && node === subject;
-  const [holder] = tests;
-  if (!first || !second || !holder || more.length > 0 || tests.length > 2 || !tests.every(isTruthTest))
-    return undefined;
-  const path = second.text.slice(first.text.length);
-  const isPath =
-    second.text.startsWith(first.text) && /^\.[\w$.?]+$/.test(path) && levels.every(({ guard }) => guard.whenPresent);
-  const isExact =
-    isPath && first.node === holder.node && meansPresent(semantics, [holder]) && isInertRead(semantics, holder.subject);
-  return isExact ? [{ ...second, text: `${first.text}?${path}` }] : undefined;
+  if (tests.length !== operands.length || !levels.every(({ guard }) => guard.whenPresent)) return operands;
+  const isTruthTest = (test: NullTest | undefined): test is NullTest =>
+    test?.rejects === "falsy" && test.node === test.subject;
+  const parts: Part[] = [];
+  for (const [index, part] of operands.entries()) {
+    const [before, holder, last] = [operands[index - 1], tests[index - 1], parts.at(-1)];
+    const path = before && part.text.startsWith(before.text) ? part.text.slice(before.text.length) : "";
+    const isExact =
+      /^\.[\w$.?]+$/.test(path) &&
+      isTruthTest(holder) &&
+      isTruthTest(tests[index]) &&
+      (meansPresent(semantics, [holder]) || isAbsentFromPrimitives(semantics, holder.subject, path.slice(1))) &&
+      isInertRead(semantics, holder.subject);
+    if (isExact && last) parts.splice(-1, 1, { ...part, text: `${last.text}?${path}` });
+    else parts.push(part);
+  }
+  return parts;
 }
 
 /** Whether the one `const` between the levels can be read before the outer guard. */
@@ -132,8 +147,12 @@ export function inSense({ node, whenPresent }: NullTest, sense: boolean, splices
   return { node, text: textOf(node, [...splices, replace(node.operatorToken, oppositeOperator(node) ?? "")]) };
 }
 
+/** A part of several lines follows the indentation that a line break in the gap gives it. */
 function joined({ outer }: Nest<Level>, parts: readonly Part[], gap: string): string {
-  return parts.map(({ text }) => text).join(`${outer.guard.whenPresent ? " &&" : " ||"}${gap}`);
+  const indent = /\n(.*)$/.exec(gap)?.[1];
+  return parts
+    .map(({ node, text }) => (indent !== undefined && text === node.getText() ? movedText(node, indent) : text))
+    .join(`${outer.guard.whenPresent ? " &&" : " ||"}${gap}`);
 }
 
 /** The comments in `root` that no kept node holds, but for those that the remaining fallback has too. */

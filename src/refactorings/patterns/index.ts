@@ -5,6 +5,7 @@ export { captureBeforeCallback, captureChecked, fillOf, useParameter } from "./c
 export { captureStale } from "./capture-stale.js";
 export { checkFirst, isShownMissing } from "./check-first.js";
 export { toIfElse } from "./if-else.js";
+export { twinsOf } from "./legibility.js";
 export { mergeLets } from "./lets/index.js";
 export { refactoringsFor } from "./nests.js";
 export { recheck, type StaleUse } from "./recheck.js";

@@ -1,11 +1,13 @@
 // Whether a rewrite that keeps the behaviour also reads better. One that may not is suggested, and `--fix` leaves it.
 import { type Assertion, assertionOn } from "../../flow/assertions.js";
 import { constantOf } from "../../flow/constant.js";
-import { endsInJump, siblingOf } from "../../flow/exits.js";
+import { endsInJump, siblingOf, statementsOf } from "../../flow/exits.js";
+import { outerFunctionOf } from "../../flow/functions.js";
 import { guardOf } from "../../flow/guards.js";
+import { occurrencesIn } from "../../flow/names.js";
 import { needOf } from "../../flow/need.js";
 import { type Reference, referenceOf } from "../../flow/reference.js";
-import { isAccess, walk, wrapped } from "../../flow/syntax.js";
+import { bodyOf, contains, isAccess, walk, wrapped } from "../../flow/syntax.js";
 import { ts } from "../../project/compiler.js";
 import { typeNamesOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
@@ -25,18 +27,56 @@ export function mirrorsSibling(statement: ts.Node): boolean {
   return guardOf(before.expression)?.whenPresent === true;
 }
 
+/** Whether the `if` next to a nest has guards in a guard too, but is no nest, and so would keep that shape alone. */
+export function standsBesideLookAlike(statement: ts.Node): boolean {
+  const isGuard = (node: ts.Node | undefined): node is ts.IfStatement =>
+    node !== undefined && ts.isIfStatement(node) && guardOf(node.expression)?.whenPresent === true;
+  return [siblingOf(statement, -1), siblingOf(statement, 1)].some(
+    (sibling) =>
+      isGuard(sibling) &&
+      statementsOf(sibling.thenStatement).length > 1 &&
+      statementsOf(sibling.thenStatement).every(isGuard),
+  );
+}
+
 /** What else is asserted in the statements that hold the reads. */
 export function assertedBeside(reads: readonly ts.Expression[]): Reference[] {
+  return readsAssertedBeside(reads).flatMap((read) => referenceOf(read) ?? []);
+}
+
+function readsAssertedBeside(reads: readonly ts.Expression[]): ts.Expression[] {
   const own = new Set<ts.Node>(reads);
-  const found: Reference[] = [];
+  const found: ts.Expression[] = [];
   for (const statement of new Set(reads.map((read) => ts.findAncestor(read, ts.isStatement) ?? read))) {
     walk(statement, (node) => {
-      const reference = isAccess(node) && !own.has(node) && assertionOn(node) ? referenceOf(node) : undefined;
-      if (reference) found.push(reference);
+      if (isAccess(node) && !own.has(node) && assertionOn(node)) found.push(node);
       return !ts.isStatement(node);
     });
   }
   return found;
+}
+
+/** Whether the two are the same property of different objects. */
+export function isSameProperty(a: Reference, b: Reference): boolean {
+  return (
+    a.parent !== b.parent && a.step?.kind === "property" && b.step?.kind === "property" && a.step.name === b.step.name
+  );
+}
+
+/** The other assertions that look like those of a run: of its value in the function, and of a like one beside it. */
+export function twinsOf(assertions: readonly Assertion[]): ts.Expression[] {
+  const [first] = assertions;
+  if (first === undefined) return [];
+  const { reference } = first;
+  const reads = assertions.map(({ read }) => read);
+  const outer = outerFunctionOf(bodyOf(first.read));
+  const same = ts.isSourceFile(outer) ? [] : occurrencesIn(outer, reference).filter((read) => assertionOn(read));
+  const alike = readsAssertedBeside(reads).filter((read) => {
+    const other = reads.some((one) => contains(one, read)) ? undefined : referenceOf(read);
+    return other && (isSameProperty(other, reference) || (reads.length === 2 && other.parent === reference.parent));
+  });
+  const own = new Set(reads);
+  return [...same, ...alike].filter((read) => !own.has(read));
 }
 
 /** Whether a new `const` for a run of assertions is plainly better than they are. */

@@ -1,4 +1,4 @@
-import type { Level, Nest } from "../../flow/nests.js";
+import { isUsedBy, type Level, type Nest } from "../../flow/nests.js";
 import type { Context } from "../context.js";
 import type { Rewrite } from "../rewrite.js";
 import { toConditionalConst, toOptionalChain } from "./conditional-const.js";
@@ -13,5 +13,7 @@ export function refactoringsFor(nest: Nest<Level>): { native: NestRefactoring[];
   const helper = [toSafeLet, toLetChain];
   if (nest.levels.every(({ feeds }) => feeds.length === 0)) return { native: [flatten], helper };
   const last = isOneOfSteps(nest) ? [toConditionalConst, toGuardClauses] : [toGuardClauses, toConditionalConst];
-  return { native: [toOptionalChain, flatten, ...last], helper };
+  // One condition would check a path and leave the body to use its alias, where the other forms check the alias.
+  const keepsAlias = nest.levels.some(({ feeds }) => feeds.some((feed) => isUsedBy(feed, nest.inner.present)));
+  return { native: [toOptionalChain, ...(keepsAlias ? [...last, flatten] : [flatten, ...last])], helper };
 }

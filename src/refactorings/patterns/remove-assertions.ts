@@ -8,7 +8,7 @@ import { folderOf } from "../../project/paths.js";
 import { isBefore, typeScriptAt } from "../../project/version.js";
 import { isKnownPresent, isLookup, isNullChecked, missingValuesOf, parameterOf } from "../../types/checker/index.js";
 import type { Context } from "../context.js";
-import { editsOf, type Rewrite, type Splice } from "../rewrite.js";
+import { asMatterOfTaste, editsOf, type Rewrite, type Splice } from "../rewrite.js";
 import { rename, shorthandFor, strayComments } from "../text/index.js";
 
 /** For a value that the compiler knows to be present. */
@@ -26,7 +26,15 @@ export function removeAssertions(
   // Up to 5.5, each release learned to follow more checks, so an older compiler may still need them.
   const release = removals && typeScriptAt(folderOf(file.fileName), (name) => codebase.textOf(name));
   const safe = release ? !isBefore(release, 5, 5) : !assertions.some(isOnCapturedVariable);
-  return removals && { kind: "remove", title, safe, edits: editsOf(file, removals) };
+  const rewrite: Rewrite | undefined = removals && { kind: "remove", title, safe, edits: editsOf(file, removals) };
+  return rewrite && assertions.some(isOnIndexedValue) ? asMatterOfTaste(rewrite) : rewrite;
+}
+
+/** Whether the variable comes from an `a[i]`, which its author takes to be possibly missing, as the compiler does not. */
+function isOnIndexedValue({ reference: { depth, root } }: Assertion): boolean {
+  const declaration = depth === 0 && root.kind === "variable" ? root.declaration : undefined;
+  const value = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+  return value !== undefined && ts.isElementAccessExpression(value);
 }
 
 /** For a value that is only compared, or given to a parameter that takes a missing one. */

@@ -6,7 +6,7 @@ export { isFaithful, isFaithfulCall, takesValues } from "./helper-contract.js";
 export { isReadableAt, riskOf } from "./hoisting.js";
 export { interferenceWith, type Risk } from "./interference.js";
 export { locationsOf } from "./locations.js";
-export { isGenuineTest, isNeverMissing, isPresenceTest, meansPresent } from "./presence.js";
+export { isAbsentFromPrimitives, isGenuineTest, isNeverMissing, isPresenceTest, meansPresent } from "./presence.js";
 export { isHarmlessRead, isInert, isInertRead, isMap } from "./reads.js";
 export { isTextUsed } from "./serialization.js";
 export { extentOf, isRenamable } from "./sites.js";

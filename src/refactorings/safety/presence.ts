@@ -13,6 +13,7 @@ import {
   isNullChecked,
   isOpen,
   isPrimitive,
+  membersOf,
   missingValuesOf,
 } from "../../types/checker/index.js";
 import { type Callee, calleesOf, type Semantics } from "../semantics/index.js";
@@ -29,6 +30,16 @@ export function meansPresent(semantics: Semantics, tests: readonly NullTest[]): 
   return (
     !missingValuesOf(codebase, subject).includes(passes) && !(passes === "undefined" && isLookup(codebase, subject))
   );
+}
+
+/** Whether `""`, `0`, `false` and `0n` lack a property, so that `a?.name` is falsy whenever `a` is. */
+export function isAbsentFromPrimitives({ codebase }: Semantics, holder: ts.Expression, name: string): boolean {
+  if (["", 0, false, 0n].some((value) => name in Object(value))) return false;
+  // A project can add to their prototypes, and then declares it.
+  const isAdded = ({ parent }: ts.Declaration): boolean =>
+    ts.isInterfaceDeclaration(parent) && /^(String|Number|Boolean|BigInt|Object)$/.test(parent.name.text);
+  const members = membersOf(codebase, holder, name);
+  return members.length > 0 && !members.some(isAdded);
 }
 
 /** Whether tests of one value reject null and undefined, and nothing else, whatever its type. */

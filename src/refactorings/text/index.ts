@@ -21,3 +21,4 @@ export {
   shorthandFor,
   topOf,
 } from "./placement.js";
+export { misleads, nameGivenTo, nameStoredIn } from "./vocabulary.js";

@@ -12,6 +12,10 @@ export interface Clues {
   type: () => TypeNames;
   /** The name of what is put into it, if it is a collection. */
   member?: string;
+  /** What the file calls this very lookup elsewhere. */
+  given?: string;
+  /** The variable that is stored under the same key. */
+  stored?: string;
   /** Whether it is made when a lookup finds none. */
   isFilled?: boolean;
   /** Whether the same property of another object stands beside it. */
@@ -75,8 +79,9 @@ export function hasNoun(reference: Reference, clues: Clues): boolean {
   return wordOf(reference) !== "" || nounsFor(reference, clues).length > 0;
 }
 
-/** The names that a property gives its value: its own, and that with its object's before it. */
-function ownNamesOf(reference: Reference, { hasTwin }: Clues): string[] {
+/** The names that the code gives the value: a lookup's elsewhere, or a property's, also with its object's before it. */
+function ownNamesOf(reference: Reference, { given, hasTwin }: Clues): string[] {
+  if (given !== undefined) return [given];
   const own = wordOf(reference);
   if (reference.parent === undefined || own === "") return [];
   const holder = wordOf(reference.parent);
@@ -113,7 +118,9 @@ function candidatesFor(reference: Reference, clues: Clues): string[] {
     const rank = nouns.indexOf(typeName);
     const better = nouns.slice(0, Math.max(rank, 0));
     const early = better.filter((noun) => !noun.includes(typeName)).map(marked);
-    return [...better, ...early, ...nouns, ...nouns.map(marked), "entry"];
+    // What is found under a key is the earlier one of what the function stores there.
+    const earlier = clues.stored === undefined ? [] : [/cache$/i.test(holder) ? "cached" : marked(clues.stored)];
+    return [...earlier, ...better, ...early, ...nouns, ...nouns.map(marked), "entry"];
   }
   if (nouns.length === 0) {
     // `candidate[target]` is the target's candidate, and `row[i]` has nothing but its place.

@@ -207,7 +207,8 @@ export function removeStatement(statement: ts.Node): Splice {
   const pos = lineStartAt(file, start);
   const end = statement.end + blanks.length;
   // A blank line that set it off would now open the block, or follow another.
-  const isSetOff = /(\{|\n)[ \t]*\r?\n$/.test(file.text.slice(statement.pos - 1, pos));
+  const isFirst = ts.isBlock(statement.parent) && statement.parent.statements[0] === statement;
+  const isSetOff = isFirst || /\n[ \t]*\r?\n$/.test(file.text.slice(statement.pos - 1, pos));
   rest.lastIndex = end;
   const [gap = "", isBlank] = rest.exec(file.text) ?? [];
   return { pos, end: isSetOff && isBlank ? end + gap.length : end, text: "" };
