@@ -25,14 +25,14 @@ const MAX_LINES_APART = 40;
 
 /** An analysis whose captures are only suggested where `--fix` would leave like code nearby as it is. */
 export function inStep(find: (facts: Facts) => Construct[]): Analyzer["analyze"] {
-  const found = new WeakMap<Facts["claim"], Map<Body, Construct[]>>();
+  const found = new WeakMap<Facts["semantics"], Map<Body, Construct[]>>();
   const left = new WeakMap<Construct, boolean>();
   const constructsOf = (facts: Facts, body: Body): Construct[] => {
     if (candidatesIn(facts.file, body).asserted.length === 0) return [];
-    // Each analysis of a file has a `claim` of its own.
-    const known = found.get(facts.claim) ?? new Map<Body, Construct[]>();
+    // Each analysis has a `semantics` of its own.
+    const known = found.get(facts.semantics) ?? new Map<Body, Construct[]>();
     const constructs = known.get(body) ?? find(body === facts.body ? facts : factsFor(facts, body));
-    found.set(facts.claim, known.set(body, constructs));
+    found.set(facts.semantics, known.set(body, constructs));
     return constructs;
   };
   const ofNeighbour = (facts: Facts, body: Body): Construct[] => {

@@ -55,8 +55,7 @@ export const wrong: number = "already";
   if (!sets.has(key)) {
     sets.set(key, new Set());
   }
-  const set = sets.get(key)!;
-  items.forEach((item) => set.add(item));
+  items.forEach((item) => sets.get(key)!.add(item));
 }
 export function later(open: () => string) {
   let text: string | null = null;
