@@ -181,7 +181,12 @@ export class Types {
     if (kind === "parameter") return initializer ? widened(this.of(initializer)) : this.ofParameter(variable);
     if (initializer && (writes.length === 0 || initializer.kind !== "literal")) return this.of(initializer);
     const values = [...(initializer ? [initializer] : []), ...writes.map(({ value }) => value)];
-    return values.length > 0 ? evolved(initializer, values.map((value) => this.of(value))) : UNKNOWN;
+    return values.length > 0
+      ? evolved(
+          initializer,
+          values.map((value) => this.of(value)),
+        )
+      : UNKNOWN;
   }
 
   /** A closure's parameter has the type that what receives the closure gives it. */
