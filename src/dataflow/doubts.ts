@@ -4,6 +4,7 @@ import type { Aliasing } from "../aliasing/index.js";
 import type { Path } from "../aliasing/path.js";
 import type { Expression } from "../facts/code.js";
 import { isTested, needOf } from "../facts/need.js";
+import { receiverOf } from "../facts/syntax.js";
 import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
 import type { Confidence } from "../report.js";
 import { isOperationOf } from "./presumptions.js";
@@ -25,6 +26,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   attached: "medium",
   unused: "medium",
   passed: "medium",
+  fired: "medium",
   branches: "medium",
   construction: "low",
   operation: "medium",
@@ -63,7 +65,7 @@ export interface Use {
 }
 
 /** From this many calls in branches below the first on, a chain is seldom open from end to end. */
-const MANY_BRANCHES = 3;
+const MANY_BRANCHES = 2;
 
 /** What else is assumed when a use that has a check is blamed on a clear. */
 export function doubtsOfChecked(
@@ -86,7 +88,17 @@ export function doubtsOfChecked(
     ["passed", isAssigned && needOf(use) === "pass"],
     ["branches", kind === "call" && branchesOn(clear.chain?.next) >= MANY_BRANCHES],
     ["caught", catchAround(use) === "silent"],
-    ["operation", isOperationOf(aliasing, path, interruption)],
+    [
+      "fired",
+      kind === "suspend" &&
+        path.root.kind === "variable" &&
+        clear.window.entry?.closure?.parent?.kind === "call" &&
+        clear.window.entry !== use.fn,
+    ],
+    [
+      clear.write.site.fn !== use.fn && isCutOff(aliasing, clear) ? "interrupted" : "operation",
+      isOperationOf(aliasing, path, interruption),
+    ],
   ];
   return signs.flatMap(([doubt, isThere]) => (isThere ? doubt : []));
 }
@@ -94,6 +106,14 @@ export function doubtsOfChecked(
 function branchesOn(chain: Chain | undefined): number {
   const site = chain?.invocation.site;
   return chain ? Number(site?.kind === "call" && site.isInBranch) + branchesOn(chain.next) : 0;
+}
+
+/** `await this.peer.createOffer()` and `this.peer.close()`: a library's object that is given a last command ends what it was doing. */
+function isCutOff({ paths, dispatch }: Aliasing, { write: { site, path } }: Clear): boolean {
+  return site.fn.calls.some((call) => {
+    const receiver = call.parent?.kind === "effect" || call.parent?.kind === "await" ? receiverOf(call) : undefined;
+    return receiver !== undefined && paths.source(receiver) === path && dispatch.calleesOf(call).length === 0;
+  });
 }
 
 /** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */

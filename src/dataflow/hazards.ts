@@ -106,7 +106,7 @@ function causesOf(
     const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
     const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
     if (presumed === undefined) return [];
-    const isInTest = isPresumed && interference.starts.testSupport().has(use.fn.file);
+    const isInTest = (isPresumed || window.kind !== "call") && interference.starts.hasTests(use.fn.file);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
     return {
       ...clear,

@@ -6,6 +6,7 @@ import { homeOf, type Path } from "../aliasing/path.js";
 import type { Binding } from "../aliasing/paths.js";
 import type { Invocation } from "../callgraph/index.js";
 import { memoize } from "../db/memo.js";
+import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isWithin } from "../facts/syntax.js";
 import type { Doubt } from "../interpreter/clear.js";
@@ -166,15 +167,20 @@ export class Interference {
       : undefined;
   }
 
-  /** Whether the writer waits for a field in which the reader's promises are kept. */
-  private drains({ suspensions, reads }: Fn, reader: Fn): boolean {
+  /** Whether the writer, or a method that it waits for, waits for a field in which the reader's promises are kept. */
+  private drains(writer: Fn, reader: Fn): boolean {
     const { graph, aliasing } = this.summaries;
-    const awaited = reads.filter(
-      (read) =>
-        read.kind === "member" &&
-        read.object.kind === "this" &&
-        suspensions.some(({ pos, end }) => pos <= read.pos && read.end <= end),
-    );
+    const awaitedIn = ({ suspensions, reads }: Fn): Expression[] =>
+      reads.filter(
+        (read) =>
+          read.kind === "member" &&
+          read.object.kind === "this" &&
+          suspensions.some(({ pos, end }) => pos <= read.pos && read.end <= end),
+      );
+    const awaited = awaitedIn(writer).flatMap((read) => [
+      read,
+      ...aliasing.dispatch.functionsOf(read).flatMap(awaitedIn),
+    ]);
     const calls = awaited.length > 0 && reader.isAsync ? graph.callersOf(reader) : [];
     const isKeptThere = ({ site }: Invocation): boolean =>
       this.cancellation

@@ -151,10 +151,12 @@ export class Starts {
       .some(({ object }) => partsOf(types.of(object)).some(({ kind }) => kind === "unknown"));
   });
 
+  readonly hasTests = memoize(({ functions }: FileFacts): boolean => functions.some((fn) => this.isTestStep(fn)));
+
   /** The files with tests, and those that only such files import. */
   readonly testSupport = lazy((): ReadonlySet<FileFacts> => {
     const { files } = this.graph.aliasing.types.index;
-    const tests = new Set(files.all.filter(({ functions }) => functions.some((fn) => this.isTestStep(fn))));
+    const tests = new Set(files.all.filter(this.hasTests));
     if (tests.size === 0) return tests;
     const importsOf = (file: FileFacts): FileFacts[] =>
       file.specifiers.flatMap((specifier) => files.imported(specifier, file) ?? []);

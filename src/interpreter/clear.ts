@@ -48,6 +48,7 @@ export type Doubt =
   | "tick"
   | "attached"
   | "passed"
+  | "fired"
   | "branches"
   | "construction"
   | "operation"

@@ -52,12 +52,29 @@ describe("a hazard", () => {
     ["operation", "if (this.x) { await this.x.use(); this.x.use(); }"],
     ["passed", "this.x = { use() {} }; await wait(); keep(this.x);"],
     ["branches", "if (this.x) { this.a(); this.x.use(); }", DEEP],
-    [undefined, "if (this.x) { this.b(); this.x.use(); }", DEEP],
+    [undefined, "if (this.x) { this.c(); this.x.use(); }", DEEP],
     ["construction", AFTER_AWAIT, "constructor() { this.init(); } init() { this.x = null; }"],
     ["value", AFTER_AWAIT, "set(given?: A['x']) { this.x = given ?? null; }"],
   ])("has the doubt %s in %s", (doubt, body, writer = CLOSE) => {
     const causes = causesOf(classWith(body, writer)).filter(({ write }) => write.startsWith("this.x"));
     expect(causes.map(({ doubts }) => doubts)).toEqual([doubt ? [doubt] : []]);
+  });
+
+  it("is in doubt where the writer ends a library's operation, or first waits for the reader", () => {
+    const ended = "port?: SerialPort; async send() { if (this.port) { await this.port.write(); this.port.flush(); } }";
+    const closing = "close() { this.port?.close(); this.port = undefined; }";
+    expect(causesOf(`export class A { ${ended} ${closing} }`).map(({ doubts }) => doubts)).toEqual([["interrupted"]]);
+    const waiting =
+      "ready = this.run(); async settle() { await this.ready; } async close() { await this.settle(); this.x = null; }";
+    expect(causesOf(classWith(AFTER_AWAIT, waiting)).map(({ doubts }) => doubts)).toEqual([["drained"]]);
+  });
+
+  it("is in doubt if a callback clears a variable, or a test has the use", () => {
+    const reader = "let x: Date | null = null; export async function run() { if (x) { await wait(); x.getTime(); } }";
+    const doubtsWith = (code) => causesOf(`${reader} ${code}`).map(({ doubts }) => doubts);
+    expect(doubtsWith("export function close() { x = null; }")).toEqual([[]]);
+    expect(doubtsWith("setTimeout(() => { x = null; });")).toEqual([["fired"]]);
+    expect(doubtsWith("export function close() { x = null; } it('runs', () => {});")).toEqual([["scripted"]]);
   });
 
   it("is as sure as before where the use that throws first is caught", () => {

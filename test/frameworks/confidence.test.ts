@@ -55,7 +55,7 @@ const CASES = [
   [
     "tick-then-wait.vue",
     vue('async function f() { if (!box.value) return; await nextTick(); await fetch("/"); box.value.focus(); }'),
-    "after-await high",
+    "after-await medium",
   ],
   [
     "tick-then.svelte",

@@ -112,6 +112,7 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   brief: "the writer runs within one microtask, since the awaited function does not wait",
   tick: "the writer runs within the update that the tick waits for",
   attached: "the ref is attached to an element, as its type suggests",
+  fired: "what sets the writer off can happen during this wait",
   passed: "what receives the value needs it, though the code only assigned it and never tested it",
   branches: "the conditions on the way to the write all hold",
   construction: "the writer is called again, though only constructors are seen to call it",
@@ -121,7 +122,7 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   interrupted: "the awaited operation succeeds, though its own object is torn down",
   unused: "code that is not in view calls the writer",
   sequence: "the writer's event can come before this callback's",
-  scripted: "the teardown can come first, though a test decides the order",
+  scripted: "the writer can come first, though a test decides the order",
   drained: "the two can overlap, though the writer first waits for the reader's promises",
   source: "the listener's source outlives the teardown",
 };
