@@ -554,7 +554,8 @@ export class Check extends Effects {
     const owner = interference.ownerOf(cell);
     if (owner === undefined || owner.kind === "module") return true;
     const start = outcome.clear?.chain?.invocation.site ?? outcome.clear?.write.site;
-    if (entry === owner && start && this.fn.closure && this.fn !== owner) return followsClosure(start, this.fn, owner);
+    if (entry === owner && start && this.fn.closure && this.fn !== owner)
+      return !interference.starts.isAwaitedBy(this.fn, owner) && followsClosure(start, this.fn, owner);
     // What the owner calls by name is part of its own run, unless it goes on in the background.
     if (entry === owner)
       return (

@@ -85,6 +85,11 @@ export function doubtsOfChecked(
     ["again", isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption)],
     ["again", kind === "call" && clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption)],
     ["assigned", isAssigned && awaitsSetUp(aliasing, clear)],
+    // Each run has its own arguments.
+    [
+      "object",
+      clear.window.entry === use.fn && path.root.kind === "variable" && use.fn.parameters.includes(path.root.variable),
+    ],
     ["passed", isAssigned && needOf(use) === "pass"],
     ["branches", kind === "call" && branchesOn(clear.chain?.next) >= MANY_BRANCHES],
     ["caught", catchAround(use) === "silent"],

@@ -9,6 +9,7 @@ import { fixedValueOf, receiverOf } from "../facts/syntax.js";
 import type { Doubt, Write } from "../interpreter/clear.js";
 import type { Behaviour } from "../models/behaviour.js";
 import { DETACHED_EVENTS, frameworkRoleOf } from "../models/frameworks.js";
+import { isNullish, variantsOf } from "../types/type.js";
 
 export const isRemoval = (writer: Fn): boolean => frameworkRoleOf(writer) === "unmount";
 
@@ -36,7 +37,11 @@ export function brevityOf(graph: CallGraph, node: Expression, writer: Fn): Doubt
   const callees = graph.direct(call);
   const isOver = ({ fn }: Invocation): boolean =>
     fn.suspensions.length === 0 && fn.results.every(({ kind }) => kind !== "call") && fn.isAsync && fn.body.length > 0;
-  return callees.length > 0 && callees.every(isOver) ? "brief" : undefined;
+  const isPlain = variantsOf(graph.aliasing.types.of(call)).every(
+    (type) => type.kind === "primitive" || isNullish(type),
+  );
+  const givesValue = ({ fn }: Invocation): boolean => isPlain && fn.results.length > 0;
+  return callees.length > 0 && callees.every((one) => isOver(one) || givesValue(one)) ? "brief" : undefined;
 }
 
 /** Whether a callback is a hook or an effect, which a framework starts only while the component is there. */

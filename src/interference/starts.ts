@@ -67,6 +67,12 @@ export class Starts {
     return fate?.timing === "once later" && others.length === 0 && !isInLoop;
   }
 
+  /** Whether a function runs only while another waits for it. */
+  isAwaitedBy(fn: Fn, caller: Fn): boolean {
+    const calls = this.graph.aliasing.dispatch.mentionsOf(fn).map(callOf);
+    return calls.length > 0 && calls.every((call) => call?.fn === caller && isAwaited(call));
+  }
+
   /** Whether all the calls of a function that are in view come from constructors, and there are some. */
   isConstruction(start: Fn): boolean {
     const reached = new Set([start]);

@@ -41,6 +41,8 @@ export const PACKAGES: Readonly<Record<string, Model>> = {
   "test vitest mocha ava tap @jest/globals bun:test @playwright/test": TEST_RUNNER,
   "async-mutex @livekit/mutex await-semaphore": MUTEX,
   "async-lock": { "default.acquire": { lock: "serializes" } },
+  async_hooks: { "AsyncLocalStorage.run AsyncLocalStorage.exit": { timing: "in place" } },
+  "@opentelemetry/api": { "context.with Tracer.startActiveSpan": { timing: "in place" } },
   mobx: { "runInAction transaction untracked": { timing: "in place" } },
   "react-dom": { flushSync: { timing: "in place" } },
   "@angular/core": { "NgZone.run NgZone.runOutsideAngular untracked": { timing: "in place" } },

@@ -54,6 +54,7 @@ describe("a hazard", () => {
     ["branches", "if (this.x) { this.a(); this.x.use(); }", DEEP],
     [undefined, "if (this.x) { this.c(); this.x.use(); }", DEEP],
     ["construction", AFTER_AWAIT, "constructor() { this.init(); } init() { this.x = null; }"],
+    ["brief", "if (this.x) { await this.name(); this.x.use(); }", `name() { return "a"; } ${CLOSE}`],
     ["value", AFTER_AWAIT, "set(given?: A['x']) { this.x = given ?? null; }"],
   ])("has the doubt %s in %s", (doubt, body, writer = CLOSE) => {
     const causes = causesOf(classWith(body, writer)).filter(({ write }) => write.startsWith("this.x"));
@@ -75,6 +76,30 @@ describe("a hazard", () => {
     expect(doubtsWith("export function close() { x = null; }")).toEqual([[]]);
     expect(doubtsWith("setTimeout(() => { x = null; });")).toEqual([["fired"]]);
     expect(doubtsWith("export function close() { x = null; } it('runs', () => {});")).toEqual([["scripted"]]);
+  });
+
+  it("is in doubt where a second run must be given the same object", () => {
+    const code =
+      "export async function send(job: { log?: Date }) { if (job.log) { await wait(); job.log.getTime(); delete job.log; } }";
+    expect(causesOf(code).map(({ doubts }) => doubts)).toEqual([["object"]]);
+  });
+
+  it("comes from a closure's owner only if that does not wait for the closure", () => {
+    const owner = (call) => `export async function produce() {
+      let part: Date | null = new Date();
+      const end = async () => { if (!part) return; await wait(); part.getTime(); part = null; };
+      ${call} await end();
+    }`;
+    expect(causesOf(owner("await end();"))).toEqual([]);
+    expect(causesOf(owner("void end();"))).not.toEqual([]);
+  });
+
+  it("does not come before a callback that a tracing context runs in place", () => {
+    const code = (
+      runner,
+    ) => `import { context } from "@opentelemetry/api"; import { AsyncLocalStorage } from "node:async_hooks";
+      const store = new AsyncLocalStorage(); ${classWith(`if (this.x) ${runner}(0, () => this.x!.use());`)}`;
+    expect(["context.with", "store.run", "foreign"].map((runner) => causesOf(code(runner)).length)).toEqual([0, 0, 1]);
   });
 
   it("is as sure as before where the use that throws first is caught", () => {
