@@ -25,10 +25,7 @@ export function throwsAsArgument({ dispatch, types }: Aliasing, use: Expression)
 export function catchAround(node: Expression): "silent" | "handling" | undefined {
   let statement = node.parent;
   while (statement && "fn" in statement) statement = statement.parent;
-  const attempts = statementsIn(node.fn.body).filter((one) => one.kind === "try");
-  const handler = attempts.findLast(
-    (one) => one.handler && statementsIn(one.body).some((inner) => inner === statement),
-  )?.handler;
+  const handler = statement && handlersOf(node.fn).get(statement);
   if (handler === undefined || handler.some(({ kind }) => kind === "throw")) return undefined;
   const isPlain = (value: Expression | undefined): boolean =>
     value === undefined || value.kind === "literal" || (value.kind === "array" && value.elements.length === 0);
@@ -40,8 +37,23 @@ export function catchAround(node: Expression): "silent" | "handling" | undefined
   return handler.every(isSilent) ? "silent" : "handling";
 }
 
-function statementsIn(block: Block): Statement[] {
-  return block.flatMap((statement) => [statement, ...statementsIn(blocksOf(statement).flat())]);
+const handlersByFunction = new WeakMap<Fn, ReadonlyMap<Statement, Block>>();
+
+/** The nearest `catch` of each statement that has one. */
+function handlersOf(fn: Fn): ReadonlyMap<Statement, Block> {
+  const known = handlersByFunction.get(fn);
+  if (known) return known;
+  const handlers = new Map<Statement, Block>();
+  const visit = (block: Block, handler: Block | undefined): void => {
+    for (const statement of block) {
+      if (handler) handlers.set(statement, handler);
+      for (const inner of blocksOf(statement))
+        visit(inner, (statement.kind === "try" && inner === statement.body && statement.handler) || handler);
+    }
+  };
+  visit(fn.body, undefined);
+  handlersByFunction.set(fn, handlers);
+  return handlers;
 }
 
 function blocksOf(statement: Statement): Block[] {
