@@ -3,6 +3,7 @@ import type { Cause } from "../../dataflow/hazards.js";
 import { LimitError } from "../../errors.js";
 import { fixedValueOf } from "../../facts/syntax.js";
 import { nameOf } from "../../flow/reference.js";
+import { bodyOf } from "../../flow/syntax.js";
 import type { Diagnosis, Suggestion } from "../../report.js";
 import type { RuleId } from "../../rules.js";
 import type { Analyzer, Facts } from "../analyzer.js";
@@ -57,6 +58,8 @@ function suggestionsFor(facts: Facts, { use, via, isCopy, cause: { window } }: S
   const node = expressionOf(use);
   if (isCopy || via || window.check === undefined || node === undefined) return [];
   try {
+    // Building the graph applies the limits on a function's size, within which a rewrite's searches are cheap.
+    facts.flowOf(bodyOf(node));
     return staleSuggestions(facts, {
       check: syntaxOf(window.check),
       interruption: window.kind === "accessor" ? node : syntaxOf(window.interruption),
