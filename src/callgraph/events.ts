@@ -3,12 +3,16 @@ import { type Path } from "../aliasing/path.js";
 import type { Pointee } from "../aliasing/points-to.js";
 import { lazy, memoize } from "../db/memo.js";
 import type { Call, Expression } from "../facts/code.js";
-import { propertyOf, receiverOf } from "../facts/syntax.js";
+import { lastNameOf, propertyOf, receiverOf } from "../facts/syntax.js";
 import type { Behaviour } from "../models/behaviour.js";
 import { methodNames } from "../models/lookup.js";
 
 /** A function that is kept somewhere to be run later. */
 export type Listener = Extract<Pointee, { fn: unknown }>;
+
+const FIRING: ReadonlySet<unknown> = new Set(
+  methodNames(({ event }) => event === "emits" || event === "notifies" || event === "aborts"),
+);
 
 /** The listeners of the emitters, subjects and abort signals that libraries implement. */
 export class Events {
@@ -31,7 +35,7 @@ export class Events {
   /** The listeners that a call can run. Which emitter they are on, and for which event, is for the caller to see. */
   listenersOf(call: Call): readonly Listener[] {
     const { types } = this.aliasing;
-    const event = types.behaviourOf(call)?.event;
+    const event = FIRING.has(lastNameOf(call.callee)) ? types.behaviourOf(call)?.event : undefined;
     if (event === "notifies" && call.callee.kind === "member") return this.subscribers(call.callee.name);
     if (event === "aborts") return this.aborted();
     const topic = event === "emits" ? this.topicOf(call) : undefined;
