@@ -436,7 +436,10 @@ export class CallGraph {
         else if (call) sites.add(call);
       }
     }
-    const named = [...sites].flatMap((site) => this.invocationsAt(site).filter((one) => one.fn === fn));
+    // Where a function is only ever called, what else those calls run is of no interest.
+    const invocationsAt = (site: Expression): readonly Invocation[] =>
+      site.kind === "call" && !isValue && !fn.isGenerator ? this.direct(site) : this.invocationsAt(site);
+    const named = [...sites].flatMap((site) => invocationsAt(site).filter((one) => one.fn === fn));
     // An object literal can stand for an interface, and a class for one that it does not name.
     const found = [...named, ...(((isValue || fn.isGenerator || fn.field) && this.indirect().get(fn)) || NONE)];
     const own = [...new Set(found)].filter(({ kind }) => (kind === "generator") === fn.isGenerator);

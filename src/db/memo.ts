@@ -1,11 +1,14 @@
+/** Stands for a result that is undefined, which spares each miss a second lookup. */
+const NOTHING = Symbol();
+
 /** Remembers a function's result for each argument. */
 export function memoize<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const results = new Map<Key, Result>();
+  const results = new Map<Key, Result | typeof NOTHING>();
   return (key) => {
     const known = results.get(key);
-    if (known !== undefined || results.has(key)) return known as Result;
+    if (known !== undefined) return (known === NOTHING ? undefined : known) as Result;
     const result = compute(key);
-    results.set(key, result);
+    results.set(key, result === undefined ? NOTHING : result);
     return result;
   };
 }
