@@ -159,7 +159,7 @@ export const SCENARIOS = {
     targets: { "bare load": { wall: 0.6 } },
   },
   "workspace-edit": {
-    title: "An edit to a loaded workspace, hls",
+    title: "One of the first twenty edits, hls",
     jobs() {
       const cwd = realProject("hls");
       return [edits("safelet", cwd, 20), oxlint(cwd, CLASS_FILE)];
@@ -167,12 +167,13 @@ export const SCENARIOS = {
     targets: { oxlint: { wall: 0.5 } },
   },
   "workspace-memory": {
-    title: "A thousand edits, hls",
+    title: "One of a thousand edits, hls",
     jobs() {
       const cwd = realProject("hls");
-      return [edits("safelet", cwd, 1000), edits("a hundred edits", cwd, 100)].map((job) => ({ ...job, isSlow: true }));
+      const long = [edits("safelet", cwd, 1000), edits("a hundred edits", cwd, 100)];
+      return [...long.map((job) => ({ ...job, isSlow: true })), oxlint(cwd, CLASS_FILE)];
     },
-    targets: { "a hundred edits": { memory: 1.1 } },
+    targets: { "a hundred edits": { memory: 1.1 }, oxlint: { wall: 0.5 } },
   },
   lines: tenfold("Ten times the files", { files: 30, classes: 10 }),
   "lines-fix": tenfold("Ten times the files, `--fix`", { files: 30, classes: 10 }, ...FIX),
