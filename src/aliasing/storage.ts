@@ -65,14 +65,14 @@ export class Storage {
     const table = this.byDeclaration(name);
     const [only] = declarations;
     if (only && declarations.length === 1) return table.get(only) ?? NONE;
-    const known = this.merged(declarations.map(this.idOf).join());
-    const accesses = known.get(name) ?? [...new Set(declarations.flatMap((one) => table.get(one) ?? []))];
-    known.set(name, accesses);
+    const key = `${declarations.map(this.idOf).join()} ${name}`;
+    const accesses = this.merged.get(key) ?? [...new Set(declarations.flatMap((one) => table.get(one) ?? []))];
+    this.merged.set(key, accesses);
     return accesses;
   }
 
   /** The accesses to a member with several declarations. One list for each lets what is found in it be remembered. */
-  private readonly merged = memoize<string, Map<string, readonly Member[]>>(() => new Map<string, Member[]>());
+  private readonly merged = new Map<string, readonly Member[]>();
   private readonly idOf = numbering();
 
   readonly assignmentsOf = memoize((accesses: readonly Expression[]): readonly Assign[] => {

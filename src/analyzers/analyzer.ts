@@ -40,6 +40,17 @@ export interface Facts {
   claims(reference: Reference): readonly ts.Node[];
 }
 
+/** The facts of one body, given those that all of a file's bodies share. */
+export function factsFor(shared: Omit<Facts, "body" | "flow">, body: Body): Facts {
+  return {
+    ...shared,
+    body,
+    get flow() {
+      return shared.flowOf(body);
+    },
+  };
+}
+
 /** The part of a finding that takes the refactorings to work out. A rule decides to report without it. */
 export type Remedy = Pick<Diagnosis, "help" | "suggestions">;
 

@@ -6,7 +6,7 @@ import { ts } from "../project/compiler.js";
 import { isIntact } from "../project/internals.js";
 import { asMatterOfTaste, type Rewrite } from "../refactorings/index.js";
 import type { Diagnosis } from "../report.js";
-import type { Analyzer, Facts } from "./analyzer.js";
+import { type Analyzer, type Facts, factsFor } from "./analyzer.js";
 import { candidatesIn } from "./style-candidates.js";
 
 /** A finding on assertions, with what makes other code look like it. */
@@ -52,16 +52,6 @@ export function inStep(find: (facts: Facts) => Construct[]): Analyzer["analyze"]
       for (const one of all) left.set(one, staying.has(one));
     }
     return own.map((one) => (left.get(one) && isCaptured(one) ? onlySuggested(one.diagnosis) : one.diagnosis));
-  };
-}
-
-function factsFor(facts: Facts, body: Body): Facts {
-  return {
-    ...facts,
-    body,
-    get flow() {
-      return facts.flowOf(body);
-    },
   };
 }
 

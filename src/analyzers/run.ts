@@ -9,7 +9,7 @@ import { isIntact } from "../project/internals.js";
 import { locate } from "../project/location.js";
 import { semanticsOf } from "../refactorings/semantics/index.js";
 import type { Diagnosis, Notice } from "../report.js";
-import type { AnalysisSettings, Analyzer, Facts } from "./analyzer.js";
+import { type AnalysisSettings, type Analyzer, type Facts, factsFor } from "./analyzer.js";
 import { ANALYZERS } from "./list.js";
 import { engineOf, type StaleReads, staleReadsIn } from "./stale/hazards.js";
 
@@ -37,13 +37,7 @@ export function runAnalyzers(
     let stale: StaleReads | undefined;
     const staleReads: Facts["staleReads"] = () => (stale ??= staleReadsIn(codebase, engine, file)).reads;
     const shared = { ...factsOfFile(file, codebase, settings), semantics, engine, staleReads };
-    const bodies = bodiesOf(file).map((body): Facts => ({
-      ...shared,
-      body,
-      get flow() {
-        return shared.flowOf(body);
-      },
-    }));
+    const bodies = bodiesOf(file).map((body) => factsFor(shared, body));
     const isWhole = isIntact(file);
     const failures = new Map<ts.Node, Notice>();
     const fail = (error: unknown, rule: string, code: ts.Node): void => {

@@ -216,9 +216,8 @@ export class Check extends Effects {
 
   override call(node: Call, worlds: Worlds): Worlds {
     if (!this.hasUseAhead(node)) return [];
-    const isShown =
-      this.program.graph.direct(node).length === 0 && node.args.some((argument) => this.involves(argument));
     const callees = this.program.graph.direct(node);
+    const isShown = callees.length === 0 && node.args.some((argument) => this.involves(argument));
     const fails = (world: World): boolean => callees.length > 0 && callees.every((one) => this.failsIn(world, one));
     const next = super.call(node, this.throwing(worlds, fails));
     if (!isShown || this.program.aliasing.types.behaviourOf(node)) return next;

@@ -9,9 +9,10 @@ import type { Doubt } from "../interpreter/clear.js";
 import { mergeInto } from "../interpreter/merge.js";
 import { ofKinds, TRUTHY } from "../interpreter/value.js";
 import { START, withFact, type World, type Worlds, write } from "../interpreter/world.js";
+import { isRemoval } from "../models/frameworks.js";
 import { proofAt } from "../summaries/effects.js";
 import { Check, followsClosure, type Inquiry } from "./check.js";
-import { cleanUpTimeOf, doubtOfTick, isRemoval, isTick, listensWhileMounted, runsWhileMounted } from "./lifecycle.js";
+import { cleanUpTimeOf, doubtOfTick, isTick, listensWhileMounted, runsWhileMounted } from "./lifecycle.js";
 import { presumptionOf } from "./presumptions.js";
 
 /** Checks a function, and then each of its closures that has a use, from the worlds in which that can start. */

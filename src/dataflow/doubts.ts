@@ -100,11 +100,9 @@ export function doubtsOfChecked(
         clear.window.entry?.closure?.parent?.kind === "call" &&
         clear.window.entry !== use.fn,
     ],
-    [
-      clear.write.site.fn !== use.fn && isCutOff(aliasing, clear) ? "interrupted" : "operation",
-      isOperationOf(aliasing, path, interruption),
-    ],
   ];
+  if (isOperationOf(aliasing, path, interruption))
+    signs.push([clear.write.site.fn !== use.fn && isCutOff(aliasing, clear) ? "interrupted" : "operation", true]);
   return signs.flatMap(([doubt, isThere]) => (isThere ? doubt : []));
 }
 

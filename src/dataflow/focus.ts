@@ -1,7 +1,7 @@
 import { memoize } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import type { Chain } from "../interpreter/clear.js";
+import { type Chain, invocationsOf } from "../interpreter/clear.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
 import type { Hazard } from "./hazards.js";
@@ -16,12 +16,11 @@ export class Focus {
     private readonly takesRemote: boolean,
   ) {}
 
-  /** Whether a question can lead to such evidence. */
+  /** Whether a question can lead to such evidence. Its helpers cannot, since they lie in the subject's own file. */
   admits({ subject, watch }: Question): boolean {
     const { graph } = this.summaries;
     return (
       this.isOnWay(watch) ||
-      subject.helpers.some(({ use, invocation }) => use.fn.file !== invocation.site.fn.file) ||
       subject.mentions.some((one) => one.kind === "member" && graph.invocationsAt(one).some(({ fn }) => this.has(fn)))
     );
   }
@@ -50,9 +49,4 @@ export class Focus {
   );
 }
 
-function sitesOf(chain: Chain | undefined): Expression[] {
-  const sites: Expression[] = [];
-  for (let link = chain; link; link = link.next)
-    for (const { site } of link.invocation.relays ?? [link.invocation]) sites.push(site);
-  return sites;
-}
+const sitesOf = (chain: Chain | undefined): Expression[] => invocationsOf(chain).map(({ site }) => site);

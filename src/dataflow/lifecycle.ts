@@ -8,10 +8,8 @@ import type { Fn } from "../facts/declarations.js";
 import { fixedValueOf, receiverOf } from "../facts/syntax.js";
 import type { Doubt, Write } from "../interpreter/clear.js";
 import type { Behaviour } from "../models/behaviour.js";
-import { DETACHED_EVENTS, frameworkRoleOf } from "../models/frameworks.js";
+import { DETACHED_EVENTS, frameworkRoleOf, isRemoval } from "../models/frameworks.js";
 import { isNullish, variantsOf } from "../types/type.js";
-
-export const isRemoval = (writer: Fn): boolean => frameworkRoleOf(writer) === "unmount";
 
 function behaviourAt({ types }: Aliasing, node: Expression["parent"]): Behaviour | undefined {
   return node?.kind === "call" ? types.behaviourOf(node) : undefined;

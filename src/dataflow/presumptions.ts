@@ -8,8 +8,9 @@ import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
 import { callOf, isAssigned, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
 import type { Clear, Doubt, Window } from "../interpreter/clear.js";
+import { isRemoval } from "../models/frameworks.js";
 import type { Use } from "./doubts.js";
-import { isMountFlag, isRemoval, isTick } from "./lifecycle.js";
+import { isMountFlag, isTick } from "./lifecycle.js";
 import { catchAround, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */

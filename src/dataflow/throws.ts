@@ -4,6 +4,7 @@ import type { Aliasing } from "../aliasing/index.js";
 import type { Block, Expression, Statement } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
+import { blocksOf } from "../facts/syntax.js";
 
 /**
  * Whether an argument goes to a function that reads a member of it and never tests it. Of a library's function only
@@ -54,11 +55,4 @@ function handlersOf(fn: Fn): ReadonlyMap<Statement, Block> {
   visit(fn.body, undefined);
   handlersByFunction.set(fn, handlers);
   return handlers;
-}
-
-function blocksOf(statement: Statement): Block[] {
-  if (statement.kind === "try") return [statement.body, statement.handler ?? [], statement.finalizer ?? []];
-  if (statement.kind === "loop") return [statement.advance, statement.body, statement.update];
-  if (statement.kind === "labelled") return [statement.body];
-  return "arms" in statement ? statement.arms.map(({ body }) => body) : [];
 }

@@ -4,11 +4,10 @@ import type { Expression } from "../facts/code.js";
 import type { FileFacts, Variable } from "../facts/declarations.js";
 import { fixedValueOf, isAssigned, receiverOf } from "../facts/syntax.js";
 import type { Write } from "../interpreter/clear.js";
-import { isSupposedRemoval } from "../models/frameworks.js";
+import { isRemoval, isSupposedRemoval } from "../models/frameworks.js";
 import { methodNames } from "../models/lookup.js";
 import type { Summaries } from "../summaries/index.js";
 import type { Watch } from "../summaries/slice.js";
-import { isRemoval } from "./lifecycle.js";
 
 type Concern = Watch["concerns"];
 

@@ -1,4 +1,4 @@
-import type { Call, Expression, ObjectLiteral } from "./code.js";
+import type { Block, Call, Expression, ObjectLiteral, Statement } from "./code.js";
 import type { Fn, Variable } from "./declarations.js";
 
 // Questions that the facts of one file answer.
@@ -105,6 +105,14 @@ export function alternativesOf(node: Expression): readonly Expression[] | undefi
 export function carrierOf(node: Expression): Expression | undefined {
   const { parent } = node;
   return parent !== undefined && "fn" in parent && alternativesOf(parent)?.includes(node) ? parent : undefined;
+}
+
+/** The blocks directly inside a statement. */
+export function blocksOf(statement: Statement): Block[] {
+  if (statement.kind === "try") return [statement.body, statement.handler ?? [], statement.finalizer ?? []];
+  if (statement.kind === "loop") return [statement.advance, statement.body, statement.update];
+  if (statement.kind === "labelled") return [statement.body];
+  return "arms" in statement ? statement.arms.map(({ body }) => body) : [];
 }
 
 /** Whether one part of a function can run after another has: it stands later, or a loop has both. */

@@ -134,8 +134,8 @@ export class Interference {
       isHidden &&
       this.starts.isPublic(writer) &&
       dispatch.mentionsOf(writer).length === 0;
-    const isSetUp = writer.kind !== "constructor" && this.starts.isConstruction(writer);
-    return this.orderOf(writer, reader) ?? (isUnused || isEntryPoint ? "unused" : isSetUp ? "construction" : undefined);
+    const known = this.orderOf(writer, reader) ?? (isUnused || isEntryPoint ? "unused" : undefined);
+    return known ?? (kind !== "constructor" && this.starts.isConstruction(writer) ? "construction" : undefined);
   }
 
   private orderOf(writer: Fn, reader: Fn): "shown" | Doubt | undefined {

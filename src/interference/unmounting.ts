@@ -1,13 +1,13 @@
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { alternativesOf } from "../facts/syntax.js";
-import { frameworkRoleOf, UNMOUNT_METHODS } from "../models/frameworks.js";
+import { isRemoval, UNMOUNT_METHODS } from "../models/frameworks.js";
 import type { Aliasing } from "../aliasing/index.js";
 
 /** The other clean-ups that a framework runs along with a writer, if that is part of a component's going. */
 export function cleanUpsWith(aliasing: Aliasing, writer: Fn, reader: Fn): Fn[] {
   const theirs = cleanUpsAround(aliasing, writer);
-  if (frameworkRoleOf(writer) !== "unmount" && !theirs.includes(writer)) return [];
+  if (!isRemoval(writer) && !theirs.includes(writer)) return [];
   // A hook's clean-ups are those of the component that calls it.
   return [...new Set([...theirs, ...cleanUpsAround(aliasing, reader)])].filter((fn) => fn !== writer);
 }

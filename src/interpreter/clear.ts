@@ -21,6 +21,13 @@ export interface Chain {
   next: Chain | undefined;
 }
 
+/** Each step of a chain, with the calls that only pass an event on spelled out. */
+export function invocationsOf(chain: Chain | undefined): Invocation[] {
+  const invocations: Invocation[] = [];
+  for (let link = chain; link; link = link.next) invocations.push(...(link.invocation.relays ?? [link.invocation]));
+  return invocations;
+}
+
 /** A step of the evidence that is assumed, and not shown. */
 export type Doubt =
   | "value"

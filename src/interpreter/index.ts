@@ -4,6 +4,7 @@
 import { LimitError } from "../errors.js";
 import type { Assign, Block, Call, Closure, Expression, Logical, Loop, Statement } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
+import { blocksOf } from "../facts/syntax.js";
 import { type Conditions, optionalHoldersOf } from "./conditions.js";
 import { mergeInto, type Partition } from "./merge.js";
 import { ANY, NULLISH, ofKinds, ofTruth, PRESENT, UNDEFINED, type Value } from "./value.js";
@@ -393,9 +394,5 @@ function operandsOf(node: Expression): readonly Expression[] {
 }
 
 function isIn(block: Block, loop: Loop): boolean {
-  return block.some((node) => {
-    if (node.kind === "if" || node.kind === "switch") return node.arms.some(({ body }) => isIn(body, loop));
-    if (node.kind === "try") return [node.body, node.handler, node.finalizer].some((part) => part && isIn(part, loop));
-    return node === loop || ("body" in node && isIn(node.body, loop));
-  });
+  return block.some((node) => node === loop || blocksOf(node).some((inner) => isIn(inner, loop)));
 }

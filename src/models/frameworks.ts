@@ -53,5 +53,8 @@ function standInOf({ closure }: Fn): Behaviour | undefined {
 /** What a function stands for, if it is one that the framework runs in place of code. */
 export const frameworkRoleOf = (fn: Fn): Behaviour["role"] => standInOf(fn)?.role;
 
+/** Whether a function stands for the going of an element. */
+export const isRemoval = (fn: Fn): boolean => frameworkRoleOf(fn) === "unmount";
+
 /** Whether a function stands for the going of an element that only a type speaks of. */
 export const isSupposedRemoval = (fn: Fn): boolean => standInOf(fn)?.isSupposed === true;

@@ -105,12 +105,12 @@ export class Writes {
         : node.kind === "await"
           ? undefined
           : alternativesOf(node);
-    // `given ?? null` is missing only if `given` is.
-    if (node.kind === "logical" && node.operator !== "&&" && node.operands.slice(-1).every(isNullish)) {
-      const absence = worst(node.operands.slice(-1).map((one) => this.absenceOf(one, seen)));
-      return absence && { ...absence, isCertain: false };
+    if (alternatives) {
+      const absence = worst(alternatives.map((one) => this.absenceOf(one, seen)));
+      // `given ?? null` is missing only if `given` is.
+      const isFallback = node.kind === "logical" && node.operator !== "&&" && alternatives.every(isNullish);
+      return absence && isFallback ? { ...absence, isCertain: false } : absence;
     }
-    if (alternatives) return worst(alternatives.map((one) => this.absenceOf(one, seen)));
     const { types, dispatch } = this.aliasing;
     const type = types.of(node);
     const kinds = variantsOf(type).reduce(

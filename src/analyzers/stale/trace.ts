@@ -1,10 +1,9 @@
-import type { Invocation } from "../../callgraph/index.js";
 import type { Cause } from "../../dataflow/hazards.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { lastNameOf } from "../../facts/syntax.js";
-import type { Chain } from "../../interpreter/clear.js";
-import { frameworkRoleOf, isSupposedRemoval } from "../../models/frameworks.js";
+import { type Chain, invocationsOf } from "../../interpreter/clear.js";
+import { isRemoval, isSupposedRemoval } from "../../models/frameworks.js";
 import type { TraceKind, TraceStep } from "../../report.js";
 import type { StaleRead } from "./hazards.js";
 import { firstLineOf, syntaxOf } from "./nodes.js";
@@ -36,8 +35,7 @@ export function traceOf({ cause, use, via }: StaleRead): TraceStep[] {
 const MAX_CALLS = 40;
 
 function callsOf(chain: Chain | undefined, entry: Fn | undefined): TraceStep[] {
-  const invocations: Invocation[] = [];
-  for (let link = chain; link; link = link.next) invocations.push(...(link.invocation.relays ?? [link.invocation]));
+  const invocations = invocationsOf(chain);
   const omitted = Math.max(invocations.length - MAX_CALLS, 0);
   return invocations.toSpliced(MAX_CALLS / 2, omitted).map(({ site, fn, kind }, index) => {
     const isNamed = site.kind === "call" && kind === "direct" && (site.isNew || lastNameOf(site.callee) === fn.name);
@@ -50,7 +48,7 @@ function callsOf(chain: Chain | undefined, entry: Fn | undefined): TraceStep[] {
 
 function describeWrite({ write: { site }, window, expects }: Cause): string {
   if (isSupposedRemoval(site.fn)) return "holds an element by its type, and is cleared when that goes";
-  if (frameworkRoleOf(site.fn) === "unmount") return "bound here, and cleared when the element goes";
+  if (isRemoval(site.fn)) return "bound here, and cleared when the element goes";
   const writer = describeFunction(site.fn, site);
   if (window.kind === "accessor")
     return site.fn.kind === "setter" ? `${writer} may not store it` : `${writer} changes what the next read gives`;

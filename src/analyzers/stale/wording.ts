@@ -4,7 +4,7 @@ import type { Fn } from "../../facts/declarations.js";
 import { lastNameOf } from "../../facts/syntax.js";
 import type { Doubt } from "../../interpreter/clear.js";
 import { NULL, NULLISH } from "../../interpreter/value.js";
-import { frameworkRoleOf } from "../../models/frameworks.js";
+import { frameworkRoleOf, isRemoval } from "../../models/frameworks.js";
 import { ts } from "../../project/compiler.js";
 import { nameOf } from "../../project/paths.js";
 import type { StaleRead } from "./hazards.js";
@@ -18,7 +18,7 @@ export function describeFunction(fn: Fn, from: Expression): string {
     return `the ${kind === "static" ? "static initialiser" : kind} of ${shape?.name ?? "a class"}`;
   if (kind === "getter" || kind === "setter") return `the ${kind} of ${name ?? "a property"}`;
   if (name !== undefined) return `${name}()`;
-  if (frameworkRoleOf(fn) === "unmount") return "removing the element";
+  if (isRemoval(fn)) return "removing the element";
   const where = `on line ${lineOf({ ...fn, fn })}${fn.file === from.fn.file ? "" : ` of ${nameOf(fn.file.name)}`}`;
   return `the ${closure ? describeClosure(closure) : "function"} ${where}`;
 }
