@@ -20,7 +20,8 @@ export function instabilityOf(summaries: Summaries, getter: Fn, seen = new Set<F
   const changing = assignments.find((write) => {
     const { target, value, operator, parent } = write;
     const field = paths.place(target);
-    if (operator === "declare" || !outlives(field, getter)) return false;
+    const isGiven = field.root.kind === "variable" && field.root.variable.fn === getter;
+    if (operator === "declare" || isGiven || !outlives(field, getter)) return false;
     const reads = readsOf(field);
     if (parent?.kind === "effect" && reads.every((read) => covers(write, read))) return false;
     if (operator === "update") return true;

@@ -5,8 +5,8 @@ import { append, memoize } from "../db/memo.js";
 import type { Assign, Call, Closure, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { needOf } from "../facts/need.js";
-import { canFollow, isAwaited, isWithin } from "../facts/syntax.js";
-import type { Interference, Intrusion } from "../interference/index.js";
+import { isAssigned, isAwaited } from "../facts/syntax.js";
+import type { Intrusion } from "../interference/index.js";
 import { type Chain, type Clear, clearBy, type Doubt, type Window } from "../interpreter/clear.js";
 import { mergeInto } from "../interpreter/merge.js";
 import { ANY, NULLISH, ofConstant, PRESENT, TRUTHY, type Value } from "../interpreter/value.js";
@@ -26,33 +26,13 @@ import type { Translate } from "../summaries/instantiate.js";
 import type { Summary } from "../summaries/summary.js";
 import { skipsOnlyEqual } from "./accessors.js";
 import { reachability } from "./exposure.js";
-import { type Hit, Hits, isInSight, type Question } from "./hits.js";
-import { brevityOf, isPlaceholder } from "./lifecycle.js";
-import { isClearedToo, pastThrow } from "./preceding.js";
+import { type Hit, Hits, isInSight } from "./hits.js";
+import { isPlaceholder } from "./doubts/lifecycle.js";
+import { isCleared, pastThrow } from "./doubts/preceding.js";
+import type { Inquiry } from "./inquiry.js";
 import { sitesOf } from "./subjects.js";
+import { type Admission, admissionAt } from "./suspensions.js";
 import { Verdicts } from "./verdicts.js";
-
-/** How things can stand at one use. A use in a helper has the calls that lead to it. */
-export interface Observation {
-  use: Expression;
-  via: Chain | undefined;
-  worlds: World[];
-}
-
-/** What one run of a check is told, and what it tells back. */
-export interface Inquiry extends Question {
-  interference: Interference;
-  /** The subject's value before anything is known of it. */
-  initial: Value;
-  isTypedPresent: boolean;
-  /** The getter that the subject is read through, and the code that keeps it from giving the same twice. */
-  getter: Invocation | undefined;
-  instability: Expression | undefined;
-  /** The closures that have a use. */
-  watched: ReadonlySet<Fn>;
-  /** By use. One in a helper has an observation for each call. */
-  observations: Map<Expression, Observation[]>;
-}
 
 /** Follows one subject through one function: which check does each use rely on, and what can have run in between? */
 export class Check extends Effects {
@@ -99,8 +79,13 @@ export class Check extends Effects {
 
   override read(node: Expression, entry: Worlds): Worlds {
     const worlds = this.readSubject(node, entry);
-    const path = worlds.some(({ clear }) => clear) && needOf(node) === "dereference" && this.conditions.pathOf(node);
-    return path ? this.throwing(worlds, (world) => isClearedToo(world, path)) : worlds;
+    if (worlds.every(({ clear }) => clear === undefined)) return worlds;
+    const path = needOf(node) === "dereference" ? this.conditions.pathOf(node) : undefined;
+    const getters = node.kind === "member" && !isAssigned(node) ? this.program.graph.invocationsAt(node) : [];
+    return this.throwing(
+      worlds,
+      (world) => (path !== undefined && isCleared(world, path)) || this.failIn(world, getters),
+    );
   }
 
   /** The worlds after code that throws in some of them. */
@@ -111,14 +96,22 @@ export class Check extends Effects {
     return worlds.map((world) => (failing.includes(world) ? pastThrow(world) : world));
   }
 
-  /** Whether a call's function at once needs something that a world's writer has cleared too. */
-  private failsIn(world: World, invocation: Invocation): boolean {
-    const { fn } = invocation;
-    if (world.clear === undefined || fn.isGenerator || (fn.isAsync && !isAwaited(invocation.site))) return false;
+  /** Whether each function that a site can run at once needs something that a world's writer has cleared. */
+  private failIn(world: World, invocations: readonly Invocation[]): boolean {
+    return (
+      world.clear !== undefined && invocations.length > 0 && invocations.every((one) => this.needs(world, one, false))
+    );
+  }
+
+  /** `isSubject` says whether the subject and its copies count, or anything else. */
+  private needs(world: World, invocation: Invocation, isSubject: boolean): boolean {
+    const { fn, site } = invocation;
+    if (fn.isGenerator || (fn.isAsync && !isAwaited(site))) return false;
     const translate = this.instantiation.translator(invocation);
     return this.program.summaryOf(fn, undefined).requires.some(({ path: own, world: needed }) => {
       const path = translate(own);
-      return path && needed.facts.length === 0 && isClearedToo(world, path);
+      if (path === undefined || needed.facts.length > 0 || !isCleared(world, path)) return false;
+      return (factOf(world, path)?.written?.stale !== undefined) === isSubject;
     });
   }
 
@@ -218,8 +211,20 @@ export class Check extends Effects {
     if (!this.hasUseAhead(node)) return [];
     const callees = this.program.graph.direct(node);
     const isShown = callees.length === 0 && node.args.some((argument) => this.involves(argument));
-    const fails = (world: World): boolean => callees.length > 0 && callees.every((one) => this.failsIn(world, one));
-    const next = super.call(node, this.throwing(worlds, fails));
+    const done = super.call(
+      node,
+      this.throwing(worlds, (world) => this.failIn(world, callees)),
+    );
+    // A helper's use of the subject is a finding of its own, and so is doubted only afterwards.
+    const helpers = this.inquiry.subject.helpers.filter(({ invocation }) => invocation.site === node);
+    const wasStale = ({ clear }: World): boolean => worlds.some((before) => before.clear === clear);
+    const next = this.throwing(
+      done,
+      (world) =>
+        world.clear !== undefined &&
+        wasStale(world) &&
+        helpers.some(({ invocation }) => this.needs(world, invocation, true)),
+    );
     if (!isShown || this.program.aliasing.types.behaviourOf(node)) return next;
     // A library's function that is shown the subject may be a predicate or an assertion. Its signature is asked only if it matters.
     return next.map((world) => {
@@ -429,10 +434,7 @@ export class Check extends Effects {
   }
 
   protected resume(node: Expression, world: World): Worlds {
-    const admits = (intrusion: Intrusion): boolean | Doubt => {
-      const exists = this.existsAt(intrusion, node);
-      return exists === true ? (brevityOf(this.program.graph, node, intrusion.entry) ?? true) : exists;
-    };
+    const admits = (intrusion: Intrusion): Admission => admissionAt(this.inquiry, node, world, intrusion);
     return this.interleave(world, "suspend", node, this.fn, admits, () => ["unchecked"]);
   }
 
@@ -443,7 +445,7 @@ export class Check extends Effects {
     kind: "suspend" | "defer",
     interruption: Expression,
     reader: Fn,
-    admits: (intrusion: Intrusion, after: World) => boolean | Doubt,
+    admits: (intrusion: Intrusion, after: World) => Admission,
     presumption: ((writer: Fn) => readonly Doubt[] | undefined) | undefined,
   ): Worlds {
     const { interference, watch, cell } = this.inquiry;
@@ -475,7 +477,7 @@ export class Check extends Effects {
       const protection =
         entry === interference.ownerOf(cell)
           ? undefined
-          : (this.lockedOut(paused, clear, hit) ?? interference.protectionOf(entry, reader));
+          : (this.lockedOut(paused, clear, hit) ?? interference.protectionOf(entry)(reader));
       if (protection === "shown") return [];
       return this.instantiation.admit(flagged, outcome, binding, translate).flatMap(() => {
         const written =
@@ -486,20 +488,11 @@ export class Check extends Effects {
           interference
             .cleanUpsWith(entry)(reader)
             .reduce((world, cleanUp) => this.afterCleanUp(world, cleanUp, hit), written);
-        const verdict = applied && admits(intrusion, applied);
-        const doubts = [...assumed, ...hit.doubts, protection ?? [], typeof verdict === "string" ? verdict : []].flat();
-        return (
-          (verdict &&
-            applied &&
-            this.staled(
-              this.withoutLocks(applied, paused),
-              held,
-              clear,
-              { ...hit, doubts },
-              { kind, interruption, entry },
-            )) ||
-          []
-        );
+        const admission = applied && admits(intrusion, applied);
+        if (applied === undefined || admission === undefined) return [];
+        const doubts = [...assumed, ...hit.doubts, ...(protection ? [protection] : []), ...admission];
+        const window = { kind, interruption, entry };
+        return this.staled(this.withoutLocks(applied, paused), held, clear, { ...hit, doubts }, window) ?? [];
       });
     });
     return [paused, ...intruded];
@@ -547,43 +540,6 @@ export class Check extends Effects {
     return common && (proofAt(world, common) === "shown" ? "shown" : "lock");
   }
 
-  /** Whether a writer of a function's own variable can be under way by the time that the function is suspended. */
-  private existsAt({ entry, outcome }: Intrusion, suspension: Expression): boolean | Doubt {
-    const { interference, cell } = this.inquiry;
-    const owner = interference.ownerOf(cell);
-    if (owner === undefined || owner.kind === "module") return true;
-    const start = outcome.clear?.chain?.invocation.site ?? outcome.clear?.write.site;
-    if (entry === owner && start && this.fn.closure && this.fn !== owner)
-      return !interference.starts.isAwaitedBy(this.fn, owner) && followsClosure(start, this.fn, owner);
-    // What the owner calls by name is part of its own run, unless it goes on in the background.
-    if (entry === owner)
-      return (
-        outcome.clear?.chain !== undefined &&
-        outcome.clear.isLate &&
-        start !== undefined &&
-        !isAwaited(start) &&
-        outcome.clear.chain.invocation.fn.isAsync &&
-        canFollow(suspension, start)
-      );
-    const fates = interference.starts.deferralsOf(entry);
-    if (entry === this.fn)
-      return (
-        fates.some(({ timing, isGuessed }) => timing === "later" && !isGuessed) ||
-        fates.some(({ exit }) => exit.fn.loops.some(({ pos, end }) => pos <= exit.pos && exit.end <= end)) ||
-        (fates.some(({ timing }) => timing === "later") && "finished")
-      );
-    if (this.fn !== owner || !isWithin(entry, owner)) return true;
-    const earlier = fates.filter(
-      ({ exit }) => this.program.graph.hostOf(exit) !== owner || canFollow(suspension, exit),
-    );
-    const isOver = earlier.every(
-      ({ exit, timing, isGuessed }) =>
-        isAwaited(exit) && exit.parent !== suspension && exit !== suspension && (isGuessed || timing === "once later"),
-    );
-    if (earlier.length === 0 || isOver) return earlier.length > 0 && "finished";
-    return earlier.every(({ isGuessed }) => isGuessed) ? "timing" : true;
-  }
-
   protected expose(): void {
     // What other code sees of this function is for that code's own check.
   }
@@ -599,18 +555,6 @@ export class Check extends Effects {
   protected looksOn(world: World): boolean {
     return this.isAtStake(world, "call");
   }
-}
-
-/** Whether code of a function can run after it has made the closure that another lies in. */
-export function followsClosure(site: Expression, inner: Fn, owner: Fn): boolean {
-  let made = inner;
-  while (made.parent && made.parent !== owner) made = made.parent;
-  return (
-    made.closure !== undefined &&
-    site.fn === owner &&
-    canFollow(site, made.closure) &&
-    !(site.pos <= made.pos && made.end <= site.end)
-  );
 }
 
 function narrowed(world: World, path: Path, test: Expression, target: Path): World {

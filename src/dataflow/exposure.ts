@@ -32,6 +32,15 @@ export function reachability(fn: Fn, sites: readonly Expression[]): (from: Expre
   };
 }
 
+/** Whether a test decides if a site is reached: it can be after one outcome, and not after the other. */
+export function decides(test: Expression, site: Expression): boolean {
+  const flow = flowOf(site.fn);
+  const tested = flow.pointOf(test);
+  const live = new Set([flow.pointOf(site)]);
+  for (const point of live) for (const before of point?.before ?? []) live.add(before);
+  return [...live].filter((point) => point?.outcome !== undefined && point.before[0] === tested).length === 1;
+}
+
 /**
  * The code that can run between the latest check of a subject and its uses. Most uses follow their check at once.
  * Walking back from each to the tests that a missing value cannot pass shows that, without following any call.

@@ -8,9 +8,10 @@ import { isAbsent, valueAt } from "../interpreter/world.js";
 import type { Confidence } from "../report.js";
 import type { Summaries } from "../summaries/index.js";
 import { isNullable, variantsOf } from "../types/type.js";
-import type { Inquiry, Observation } from "./check.js";
-import { confidenceOf, doubtsOfChecked } from "./doubts.js";
-import { doubtsOfPresumption } from "./presumptions.js";
+import { confidenceOf, doubtsOfChecked } from "./doubts/index.js";
+import { isOverlapAssumed } from "./doubts/overlap.js";
+import { doubtsOfPresumption } from "./doubts/presumptions.js";
+import type { Inquiry, Observation } from "./inquiry.js";
 
 /** One way for a use to find what it does not expect. */
 export interface Cause extends Clear {
@@ -51,7 +52,7 @@ function rankOf({ doubts, window, write, length, expects }: Cause, use: Expressi
     Number(window.check === undefined),
     Number(expects === "variant"),
     PRECEDENCE.indexOf(window.kind),
-    doubts.length,
+    doubts.filter((doubt) => doubt !== "overlap").length,
     distance,
     length,
   ];
@@ -104,21 +105,22 @@ function causesOf(
     const { check } = window;
     // What a caller has merely set up is no check that the author of a helper relied on.
     const isPresumed = check === undefined || (via !== undefined && !isTested(check) && window.kind !== "call");
-    const presumed = isPresumed ? doubtsOfPresumption(aliasing, { path, use, via }, { ...clear, window }) : [];
+    const presumed = isPresumed ? doubtsOfPresumption(interference, { path, use, via }, { ...clear, window }) : [];
     if (presumed === undefined) return [];
-    const isInTest = (isPresumed || window.kind !== "call") && interference.starts.hasTests(use.fn.file);
+    const isInTest = (isPresumed || window.kind !== "call") && interference.tests.areIn(use.fn.file);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
+    const doubts = new Set([
+      ...clear.doubts,
+      ...presumed,
+      ...doubtsOfChecked(aliasing, { path, use, via }, { ...clear, window }, isNarrowed),
+    ]);
+    if (isInTest) doubts.add("scripted");
+    if (doubts.size === 0 && window.kind === "suspend" && isOverlapAssumed(interference, use, window))
+      doubts.add("overlap");
     return {
       ...clear,
       window,
-      doubts: [
-        ...new Set([
-          ...clear.doubts,
-          ...presumed,
-          ...(isInTest ? ["scripted" as const] : []),
-          ...doubtsOfChecked(aliasing, { path, use, via }, { ...clear, window }),
-        ]),
-      ],
+      doubts: [...doubts],
       expects: value.stale === "variant" ? "variant" : "presence",
       kinds: value.kinds,
       guarantor: isUnseen ? check : undefined,

@@ -19,13 +19,13 @@ import { Summaries } from "../summaries/index.js";
 import { Types } from "../types/index.js";
 import { isNullable, partsOf, type Type, variantsOf, withoutNullish } from "../types/type.js";
 import { instabilityOf } from "./accessors.js";
-import type { Inquiry } from "./check.js";
 import { explore, startOf } from "./closures.js";
 import { Exposure } from "./exposure.js";
 import type { Focus } from "./focus.js";
 import { type Hazard, hazardsFrom } from "./hazards.js";
 import { type Helper, Helpers } from "./helpers.js";
 import type { Question } from "./hits.js";
+import type { Inquiry } from "./inquiry.js";
 import {
   isLookup,
   isOutermost,

@@ -39,5 +39,6 @@ export function filesOf({ group }: Codebase): Files {
     isNullChecked: ({ name }) => group.isNullChecked(name),
     isPublished: ({ name }) => group.isPublished(name),
     isEntry: ({ name }) => group.isEntry(name),
+    libraryOf: ({ name }) => group.libraryOf(name),
   };
 }

@@ -18,6 +18,8 @@ export interface Files {
   isPublished(file: FileFacts): boolean;
   /** Whether the file's package names it, or what is built from it, as a way in. */
   isEntry(file: FileFacts): boolean;
+  /** One object for all the files of a package, if that names its ways in. */
+  libraryOf(file: FileFacts): object | undefined;
 }
 
 /** Finds the code that has to do with a name, in all files. Lists are in the order of file and position. */

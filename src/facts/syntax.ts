@@ -79,6 +79,14 @@ export function isAwaited({ parent, fn }: Expression): boolean {
   return parent?.kind === "await" || (parent?.kind === "return" && fn.isAsync && !fn.isGenerator);
 }
 
+/** What a suspension waits for. A call that stands for one is its own promise. */
+export const promiseAt = (node: Expression): Expression => (node.kind === "await" ? node.operand : node);
+
+/** Whether a call is made for what it does: nothing takes its result. */
+export function isCommand({ parent, isNew }: Call): boolean {
+  return !isNew && (parent?.kind === "effect" || parent?.kind === "await" || parent?.kind === "return");
+}
+
 /** The operands that can become an expression's value. This is the one list of the operators that pass a value on. */
 export function alternativesOf(node: Expression): readonly Expression[] | undefined {
   switch (node.kind) {

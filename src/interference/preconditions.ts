@@ -8,6 +8,13 @@ import { type Fact, joinWorlds, START, type World, type Worlds, write } from "..
 import type { Summaries } from "../summaries/index.js";
 import { Summarizer } from "../summaries/summarize.js";
 import type { Starts } from "./starts.js";
+import type { Visibility } from "./visibility.js";
+
+interface Parts {
+  summaries: Summaries;
+  starts: Starts;
+  visibility: Visibility;
+}
 
 /** Runs a function only to see how things stand at one of its calls. */
 class Observer extends Summarizer {
@@ -23,18 +30,14 @@ class Observer extends Summarizer {
  * The flags and locks that every caller of a private function keeps set for as long as it runs:
  * `this.busy = true; await this.run()` and `this.pending ??= this.run()`.
  */
-export function preconditionsOf(
-  summaries: Summaries,
-  starts: Starts,
-  fn: Fn,
-  below: ReadonlySet<Fn> = new Set(),
-): World {
-  const callers = starts.isPublic(fn) || starts.deferralsOf(fn).length > 0 ? [] : summaries.graph.callersOf(fn);
+export function preconditionsOf(parts: Parts, fn: Fn, below: ReadonlySet<Fn> = new Set()): World {
+  const { summaries, starts, visibility } = parts;
+  const callers = visibility.isPublic(fn) || starts.deferralsOf(fn).length > 0 ? [] : summaries.graph.callersOf(fn);
   const within = new Set([...below, fn]);
   let common: World | undefined;
   for (const call of callers) {
     if (within.has(call.site.fn)) continue;
-    const flags = flagsAt(summaries, starts, call, within);
+    const flags = flagsAt(parts, call, within);
     common = onlySure(common ? joinWorlds(common, flags) : flags);
     if (common.facts.length === 0) break;
   }
@@ -44,12 +47,13 @@ export function preconditionsOf(
 const isFlag = ({ kept, written }: Fact): boolean => kept === undefined && written?.kinds === TRUTHY;
 const onlySure = (world: World): World => ({ ...START, facts: world.facts.filter(isFlag) });
 
-function flagsAt(summaries: Summaries, starts: Starts, call: Invocation, below: ReadonlySet<Fn>): World {
+function flagsAt(parts: Parts, call: Invocation, below: ReadonlySet<Fn>): World {
+  const { summaries } = parts;
   const { paths } = summaries.aliasing;
   const { site, receiver, fn } = call;
   const observer = new Observer(summaries, site.fn, undefined);
   // Callers of callers can fan out without end; a flag is seldom set further up.
-  observer.summarize(below.size < 6 ? preconditionsOf(summaries, starts, site.fn, below) : START);
+  observer.summarize(below.size < 6 ? preconditionsOf(parts, site.fn, below) : START);
   let world = observer.seen.get(site) ?? START;
   const handle = handleOf(site);
   if (handle) world = write(world, paths.place(handle), ofKinds(TRUTHY));

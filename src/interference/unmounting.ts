@@ -1,7 +1,7 @@
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { alternativesOf } from "../facts/syntax.js";
-import { isRemoval, UNMOUNT_METHODS } from "../models/frameworks.js";
+import { isRemoval, isSupposedRemoval, UNMOUNT_METHODS } from "../models/frameworks.js";
 import type { Aliasing } from "../aliasing/index.js";
 
 /** The other clean-ups that a framework runs along with a writer, if that is part of a component's going. */
@@ -18,6 +18,7 @@ function cleanUpsAround(aliasing: Aliasing, inner: Fn): Fn[] {
   const all: Fn[] = [];
   for (let owner = inner.closure && inner.parent; owner; owner = owner.parent) {
     const { calls, shape } = owner;
+    all.push(...owner.closures.filter((fn) => isRemoval(fn) && !isSupposedRemoval(fn)));
     all.push(...UNMOUNT_METHODS.flatMap((name) => shape?.fields.get(name)?.method ?? []));
     for (const call of calls) {
       const [first] = call.args;

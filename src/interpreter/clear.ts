@@ -52,6 +52,11 @@ export type Doubt =
   | "scripted"
   | "assigned"
   | "brief"
+  | "step"
+  | "overlap"
+  | "internal"
+  | "held"
+  | "incidental"
   | "tick"
   | "attached"
   | "passed"
@@ -136,6 +141,7 @@ export function isSameClear(a: Clear | undefined, b: Clear | undefined): boolean
     a.isLate === b.isLate &&
     a.isCutShort === b.isCutShort &&
     a.doubts.length === b.doubts.length &&
+    a.doubts.every((doubt) => b.doubts.includes(doubt)) &&
     a.locks.length === b.locks.length &&
     a.registrations[0]?.owner === b.registrations[0]?.owner &&
     (first && second

@@ -26,7 +26,7 @@ function isRedundant({ clear }: World, worlds: Worlds): boolean {
   if (clear === undefined || worlds.length < FEW_WORLDS) return false;
   const isAsGood = ({ clear: other }: World): boolean =>
     other?.write === clear.write &&
-    other.doubts.length <= clear.doubts.length &&
+    other.doubts.every((doubt) => clear.doubts.includes(doubt)) &&
     other.window?.check === clear.window?.check;
   return worlds.filter(isAsGood).length >= WAYS_PER_WRITE;
 }

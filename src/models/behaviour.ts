@@ -44,6 +44,8 @@ export interface Behaviour {
   consumes?: true;
   /** Whether it throws on common input, or `never` does, or `always` ends the run. */
   throws?: "often" | "never" | "always";
+  /** Whether its callback takes the errors of the promise that it is called on. */
+  catches?: true;
   /** What it shows of its values: it `returns` only if they hold, or its result is `truthy` or `falsy`, or its `callback` runs. */
   proves?: "returns" | "truthy" | "falsy" | "callback";
   /** Whether it waits for a lock or gives one back, or runs its callback while no other runs. */
@@ -54,6 +56,8 @@ export interface Behaviour {
   cleansUp?: "callback" | "result";
   /** Whether a framework runs its callback only while the component is there. */
   isHook?: true;
+  /** Whether its callback runs whenever some state has changed. */
+  isWatcher?: true;
   /** Whether its clean-up runs only once the component's refs have been cleared. */
   isAfterRemoval?: true;
   /** Whether its callback runs, or its promise settles, right after the update that is under way. */

@@ -54,6 +54,7 @@ export const METHODS: Model = {
 
   "then catch finally": { timing: "once later" },
   then: { passes: "promised" },
+  catch: { catches: true },
   "catch finally": { gives: "receiver" },
   "requestVideoFrameCallback setTimeout requestAnimationFrame": { timing: "once later" },
 

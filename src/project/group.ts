@@ -1,3 +1,5 @@
+import { isRecord } from "../config/json.js";
+import { memoize } from "../db/memo.js";
 import type { ts } from "./compiler.js";
 import { ancestors, child, folderOf, nameOf, relative } from "./paths.js";
 import { readManifest } from "./resolution/packages.js";
@@ -14,22 +16,21 @@ export interface GroupView {
   isPublished(file: string): boolean;
   /** Whether a file is an index, or has the name of one that its package's manifest gives as a way in. */
   isEntry(file: string): boolean;
+  /** The manifest of a file's package, if that names its ways in. */
+  libraryOf(file: string): object | undefined;
 }
+
+const WAYS_IN = ["main", "module", "browser", "types", "exports", "bin"];
 
 const views = new WeakMap<Sources, GroupView>();
 
 export function viewOf(sources: Sources): GroupView {
   const { disk, root } = sources;
-  const manifests = new Map<string, Record<string, unknown>>();
-  const manifestOf = (file: string): Record<string, unknown> => {
-    const isPackage = (folder: string): boolean =>
-      !relative(root, folder).startsWith("..") && disk.kind(child(folder, "package.json")) === "file";
-    const folder = folderOf(file);
-    const home = manifests.has(folder) ? undefined : ancestors(folder).find(isPackage);
-    const manifest = manifests.get(folder) ?? (home === undefined ? {} : readManifest(disk, home));
-    manifests.set(folder, manifest);
-    return manifest;
-  };
+  const manifestAt = memoize((home: string | undefined) => (home === undefined ? {} : readManifest(disk, home)));
+  const isPackage = (folder: string): boolean =>
+    !relative(root, folder).startsWith("..") && disk.kind(child(folder, "package.json")) === "file";
+  const homeOf = memoize((folder: string) => ancestors(folder).find(isPackage));
+  const manifestOf = (file: string): Record<string, unknown> => manifestAt(homeOf(folderOf(file)));
   const view = views.get(sources) ?? {
     all: () => sources.all(),
     imported(specifier, importer) {
@@ -41,18 +42,27 @@ export function viewOf(sources: Sources): GroupView {
       const { strictNullChecks, strict } = sources.ownerOf(file)?.options ?? {};
       return strictNullChecks ?? strict ?? false;
     },
-    isPublished(file) {
-      const { private: isPrivate, contributes, activationEvents } = manifestOf(file);
-      // An editor's extension is published, but nobody imports it.
-      return isPrivate !== true && (contributes ?? activationEvents) === undefined;
-    },
+    isPublished: (file) => isLibrary(manifestOf(file)),
     isEntry(file) {
       const manifest = manifestOf(file);
-      const ways = JSON.stringify(["main", "module", "browser", "types", "exports", "bin"].map((key) => manifest[key]));
+      const ways = JSON.stringify(WAYS_IN.map((key) => manifest[key]));
       const [stem = ""] = nameOf(file).split(".");
       return stem === "index" || ways.includes("*") || [`/${stem}.`, `"${stem}.`].some((name) => ways.includes(name));
     },
+    libraryOf: (file) => (WAYS_IN.some((key) => key in manifestOf(file)) ? manifestOf(file) : undefined),
   };
   views.set(sources, view);
   return view;
+}
+
+/** The packages whose presence says that `main` is what a host runs. */
+const HOSTS = ["electron", "obsidian"];
+
+/** Whether a package is there to be imported. A program or an editor's extension may be published too, but is only run. */
+function isLibrary(manifest: Record<string, unknown>): boolean {
+  const has = (record: unknown, ...keys: string[]): boolean => isRecord(record) && keys.some((key) => key in record);
+  if (manifest.private === true || has(manifest, "contributes", "activationEvents")) return false;
+  if (has(manifest, "exports", "module", "types", "typings", "svelte")) return true;
+  if (has(manifest, "main")) return !has(manifest.devDependencies, ...HOSTS);
+  return !has(manifest, "bin") && !has(manifest.scripts, "start", "dev", "serve");
 }

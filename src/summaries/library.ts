@@ -2,7 +2,7 @@ import type { Aliasing } from "../aliasing/index.js";
 import { extend, homeOf, RELEASED } from "../aliasing/path.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Annotation } from "../facts/declarations.js";
-import { receiverOf, unaliased } from "../facts/syntax.js";
+import { isCommand, receiverOf, unaliased } from "../facts/syntax.js";
 import type { Conditions } from "../interpreter/conditions.js";
 import { ANY, NULLISH, ofConstant, ofKinds, ofTruth, PRESENT } from "../interpreter/value.js";
 import { type World, type Worlds, write } from "../interpreter/world.js";
@@ -25,10 +25,7 @@ export class LibraryCalls {
     if (behaviour?.event === "unlistens") return this.released([receiver, ...call.args], "shown", worlds);
     if (behaviour?.passes === "element" && receiver && call.parent?.kind === "effect")
       return this.runThrough(receiver, worlds);
-    const isCommand =
-      !call.isNew &&
-      (call.parent?.kind === "effect" || call.parent?.kind === "await" || call.parent?.kind === "return");
-    if (!isCommand || behaviour) return worlds;
+    if (!isCommand(call) || behaviour) return worlds;
     // `source.off("change", this.onChange)`, by whatever name.
     const isFunction = (node: Expression): boolean =>
       node.kind === "member" &&

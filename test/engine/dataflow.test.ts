@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Exposure } from "../../src/dataflow/exposure.js";
-import { confidenceOf } from "../../src/dataflow/doubts.js";
+import { confidenceOf } from "../../src/dataflow/doubts/index.js";
 import { Engine } from "../../src/dataflow/index.js";
 import { Cancellation } from "../../src/errors.js";
 import { NULLISH } from "../../src/interpreter/value.js";

@@ -32,7 +32,7 @@ it("a private writer intrudes by way of its public caller", () => {
 it("a writer that an application never calls is in doubt", () => {
   const code = "export class A { read() {} write() {} } new A().read();";
   const { interference, fn } = layersOf(code, { isPublished: false });
-  expect(interference.protectionOf(fn("A.write"), fn("A.read"))).toBe("uncalled");
+  expect(interference.protectionOf(fn("A.write"))(fn("A.read"))).toBe("uncalled");
 });
 
 describe("a reader in a queue", () => {
@@ -49,7 +49,7 @@ describe("a reader in a queue", () => {
       load() { this.first = this.first.then(() => this.read()); }
       save() { ${start}; }
     }`);
-    expect(interference.protectionOf(fn("A.write"), fn("A.read"))).toBe(expected);
+    expect(interference.protectionOf(fn("A.write"))(fn("A.read"))).toBe(expected);
   });
 });
 

@@ -30,7 +30,8 @@ export function filesOf(sources, { isPublished = true } = {}) {
     },
     isNullChecked: () => true,
     isPublished: () => isPublished,
-    isEntry: () => false,
+    isEntry: ({ name }) => name === "index.ts",
+    libraryOf: () => named,
   };
 }
 

@@ -1,4 +1,4 @@
-import { confidenceOf } from "../../dataflow/doubts.js";
+import { confidenceOf } from "../../dataflow/doubts/index.js";
 import type { Cause } from "../../dataflow/hazards.js";
 import { LimitError } from "../../errors.js";
 import { fixedValueOf } from "../../facts/syntax.js";

@@ -1,5 +1,5 @@
 import { startsWith } from "../../aliasing/path.js";
-import { confidenceOf } from "../../dataflow/doubts.js";
+import { confidenceOf } from "../../dataflow/doubts/index.js";
 import type { Cause, Hazard } from "../../dataflow/hazards.js";
 import { Engine } from "../../dataflow/index.js";
 import { memoize } from "../../db/memo.js";

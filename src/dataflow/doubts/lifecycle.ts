@@ -1,15 +1,14 @@
 // When code runs in the life of a component: within one update, only while it is mounted, or after its refs are cleared.
 
-import type { Aliasing } from "../aliasing/index.js";
-import type { Fate } from "../callgraph/callbacks.js";
-import type { CallGraph, Invocation } from "../callgraph/index.js";
-import type { Assign, Expression } from "../facts/code.js";
-import type { Fn } from "../facts/declarations.js";
-import { fixedValueOf, receiverOf } from "../facts/syntax.js";
-import type { Doubt, Write } from "../interpreter/clear.js";
-import type { Behaviour } from "../models/behaviour.js";
-import { DETACHED_EVENTS, frameworkRoleOf, isRemoval } from "../models/frameworks.js";
-import { isNullish, variantsOf } from "../types/type.js";
+import type { Aliasing } from "../../aliasing/index.js";
+import type { Fate } from "../../callgraph/callbacks.js";
+import type { Assign, Expression } from "../../facts/code.js";
+import type { Fn } from "../../facts/declarations.js";
+import { fixedValueOf, promiseAt, receiverOf } from "../../facts/syntax.js";
+import type { Interference } from "../../interference/index.js";
+import type { Doubt, Write } from "../../interpreter/clear.js";
+import type { Behaviour } from "../../models/behaviour.js";
+import { DETACHED_EVENTS, frameworkRoleOf, isRemoval } from "../../models/frameworks.js";
 
 function behaviourAt({ types }: Aliasing, node: Expression["parent"]): Behaviour | undefined {
   return node?.kind === "call" ? types.behaviourOf(node) : undefined;
@@ -23,23 +22,27 @@ export function isTick(aliasing: Aliasing, node: Expression): boolean {
 }
 
 /** What it takes for a writer to run within a tick: an update can remove an element, but no event comes in between. */
-export function doubtOfTick(writer: Fn): Doubt {
-  return frameworkRoleOf(writer) === "event" ? "sequence" : "tick";
+export function doubtOfTick(interference: Interference, tick: Expression, writer: Fn): Doubt {
+  const { aliasing } = interference.summaries;
+  const fates = interference.starts.deferralsOf(tick.fn);
+  const isFirstWait = tick.fn.suspensions.every((other) => other.end >= tick.end || isTick(aliasing, promiseAt(other)));
+  // The update that mounts a component does not remove it again.
+  const isMounting = isFirstWait && fates.length > 0 && fates.every(({ site }) => behaviourAt(aliasing, site)?.isHook);
+  return frameworkRoleOf(writer) === "event" || isMounting ? "sequence" : "tick";
 }
 
-/** Why no task can run during an `await`: it is for a tick, or for a function of the project that waits for nothing. */
-export function brevityOf(graph: CallGraph, node: Expression, writer: Fn): Doubt | undefined {
-  const call = node.kind === "await" && node.operand.kind === "call" ? node.operand : undefined;
-  if (call === undefined) return undefined;
-  if (behaviourAt(graph.aliasing, call)?.isImminent) return doubtOfTick(writer);
-  const callees = graph.direct(call);
-  const isOver = ({ fn }: Invocation): boolean =>
-    fn.suspensions.length === 0 && fn.results.every(({ kind }) => kind !== "call") && fn.isAsync && fn.body.length > 0;
-  const isPlain = variantsOf(graph.aliasing.types.of(call)).every(
-    (type) => type.kind === "primitive" || isNullish(type),
-  );
-  const givesValue = ({ fn }: Invocation): boolean => isPlain && fn.results.length > 0;
-  return callees.length > 0 && callees.every((one) => isOver(one) || givesValue(one)) ? "brief" : undefined;
+/**
+ * Code most often waits for a tick for the sake of the element that it then uses. Not so a clean-up, nor a library's
+ * watcher, which its users can set off by the very change that removes the component.
+ */
+export function isTickAtRisk({ starts, summaries: { aliasing } }: Interference, { fn }: Expression): boolean {
+  return starts
+    .deferralsOf(fn)
+    .some(
+      (fate) =>
+        cleanUpTimeOf(aliasing, fate) !== undefined ||
+        (behaviourAt(aliasing, fate.site)?.isWatcher === true && aliasing.types.index.files.isPublished(fn.file)),
+    );
 }
 
 /** Whether a callback is a hook or an effect, which a framework starts only while the component is there. */

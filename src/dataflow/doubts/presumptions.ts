@@ -1,34 +1,50 @@
 // Code that runs late and has no check at all is most often harmless. These are the signs that it is not.
 
-import type { Aliasing } from "../aliasing/index.js";
-import { homeOf, type Path } from "../aliasing/path.js";
-import type { Fate } from "../callgraph/callbacks.js";
-import type { Expression } from "../facts/code.js";
-import type { Fn } from "../facts/declarations.js";
-import { isTested, needOf } from "../facts/need.js";
-import { callOf, isAssigned, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
-import type { Clear, Doubt, Window } from "../interpreter/clear.js";
-import { isRemoval } from "../models/frameworks.js";
-import type { Use } from "./doubts.js";
-import { isMountFlag, isTick } from "./lifecycle.js";
+import type { Aliasing } from "../../aliasing/index.js";
+import { homeOf, type Path } from "../../aliasing/path.js";
+import type { Fate } from "../../callgraph/callbacks.js";
+import type { Expression } from "../../facts/code.js";
+import type { Fn } from "../../facts/declarations.js";
+import { isTested, needOf } from "../../facts/need.js";
+import { callOf, isAssigned, lastNameOf, promiseAt, receiverOf, unaliased } from "../../facts/syntax.js";
+import type { Interference } from "../../interference/index.js";
+import type { Clear, Doubt, Window } from "../../interpreter/clear.js";
+import { isRemoval } from "../../models/frameworks.js";
+import type { Use } from "./index.js";
+import { isMountFlag, isTick, isTickAtRisk } from "./lifecycle.js";
 import { catchAround, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */
 export function presumptionOf(
-  aliasing: Aliasing,
+  interference: Interference,
   value: Expression,
   { site, exit, through, isGuessed }: Fate,
 ): Doubt[] | undefined {
+  const { aliasing } = interference.summaries;
   const behaviour = site.kind === "call" ? aliasing.types.behaviourOf(site) : undefined;
   if (isGuessed || behaviour?.isHook || behaviour?.cleansUp || behaviour?.role || exit.kind !== "call")
     return undefined;
-  // A callback is most often put off by a tick for the sake of the element that it then uses.
-  if (isTick(aliasing, site)) return ["unchecked", "sequence"];
+  if (isTick(aliasing, site)) return isTickAtRisk(interference, site) ? ["unchecked"] : ["unchecked", "sequence"];
   const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
   if (!isListener) return through.length === 0 ? ["unchecked"] : ["unchecked", "source"];
-  const source = receiverOf(exit);
-  const isBeyondRecall = value.kind === "function" && value.parent === exit && source && isLent(aliasing, source);
-  return isBeyondRecall ? ["unchecked"] : ["unchecked", "source"];
+  return isBeyondRecall(aliasing, value, exit) ? ["unchecked"] : ["unchecked", "source"];
+}
+
+/** Whether nothing can take a listener off somebody else's object: it has no name, or one that is only called and registered. */
+export function isBeyondRecall(aliasing: Aliasing, value: Expression, exit: Expression): boolean {
+  const source = exit.kind === "call" ? receiverOf(exit) : undefined;
+  if (source === undefined || !isLent(aliasing, source)) return false;
+  if (value.parent === exit && value.kind === "function") return true;
+  const holder = value.kind === "function" && value.parent?.kind === "assign" ? value.parent.target : value;
+  const isRegistration = ({ parent }: Expression): boolean =>
+    parent?.kind === "call" &&
+    aliasing.types.behaviourOf(parent)?.event === "listens" &&
+    parent.parent?.kind === "effect";
+  return (
+    holder.kind === "name" &&
+    !holder.variable.isExported &&
+    holder.variable.uses.every((use) => callOf(use) ?? isRegistration(use))
+  );
 }
 
 /** Whether an object belongs to somebody else: it is a global, or was given to the constructor. */
@@ -44,10 +60,11 @@ function isLent({ storage, types }: Aliasing, source: Expression): boolean {
 
 /** What else is assumed when a use that no test vouches for is blamed on a clear. Undefined if there is too little to go on. */
 export function doubtsOfPresumption(
-  aliasing: Aliasing,
+  interference: Interference,
   { path, use, via }: Use,
   clear: Clear & { window: Window },
 ): Doubt[] | undefined {
+  const { aliasing } = interference.summaries;
   const { window, write } = clear;
   const throws = needOf(use) === "dereference" || (isRemoval(write.site.fn) && throwsAsArgument(aliasing, use));
   if (!window.isCertain || !throws) return undefined;
@@ -58,18 +75,15 @@ export function doubtsOfPresumption(
   const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
   if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
-  if (sites.some(catchAround)) return ["caught"];
-  // Code most often waits for a tick for the sake of the element that it then uses.
-  if (window.interruption.kind === "await" && isTick(aliasing, window.interruption.operand)) return ["sequence"];
-  if (!isRemoval(write.site.fn) && isOperationOf(aliasing, path, window.interruption)) return ["interrupted"];
+  if (sites.some((site) => catchAround(aliasing, site))) return ["caught"];
+  const promise = promiseAt(window.interruption);
+  if (window.kind === "suspend" && isTick(aliasing, promise) && !isTickAtRisk(interference, promise))
+    return ["sequence"];
+  // A teardown most often ends what is under way on the value that it lets go of.
+  const { waits } = interference;
+  const isEnded = waits.sourceOf(promise) === path || waits.lastCommandsOf(clear).length > 0;
+  if (clear.doubts.includes("operation") && isEnded && !isRemoval(write.site.fn)) return ["interrupted"];
   return sites.some((site) => asksFirst(aliasing, path, site, window.interruption)) ? ["asks"] : [];
-}
-
-/** `await this.socket.flush()`: a teardown most often ends what is under way on the value that it lets go of. */
-export function isOperationOf({ paths }: Aliasing, subject: Path, interruption: Expression): boolean {
-  const call = interruption.kind === "await" ? interruption.operand : interruption;
-  const receiver = call.kind === "call" ? receiverOf(call) : undefined;
-  return receiver !== undefined && paths.source(receiver) === subject;
 }
 
 /** How many of the methods below an awaited one are looked at. */
@@ -79,7 +93,7 @@ const MAX_AWAITED = 30;
 function isUsedByAwaited({ dispatch }: Aliasing, use: Expression, interruption: Expression): boolean {
   const calleesOf = (node: Expression): readonly Fn[] =>
     node.kind === "call" && receiverOf(node)?.kind === "this" ? dispatch.calleesOf(node) : [];
-  const awaited = calleesOf(interruption.kind === "await" ? interruption.operand : interruption);
+  const awaited = calleesOf(promiseAt(interruption));
   const reached = new Set(awaited);
   for (const { calls } of reached)
     for (const callee of reached.size < MAX_AWAITED ? calls.flatMap(calleesOf) : []) reached.add(callee);

@@ -1,10 +1,10 @@
 // What comes of a missing value at a use: whether it throws, and whether that is caught.
 
-import type { Aliasing } from "../aliasing/index.js";
-import type { Block, Expression, Statement } from "../facts/code.js";
-import type { Fn } from "../facts/declarations.js";
-import { isTested, needOf } from "../facts/need.js";
-import { blocksOf } from "../facts/syntax.js";
+import type { Aliasing } from "../../aliasing/index.js";
+import type { Block, Expression, Statement } from "../../facts/code.js";
+import type { Fn } from "../../facts/declarations.js";
+import { isTested, needOf } from "../../facts/need.js";
+import { blocksOf, callOf } from "../../facts/syntax.js";
 
 /**
  * Whether an argument goes to a function that reads a member of it and never tests it. Of a library's function only
@@ -22,11 +22,11 @@ export function throwsAsArgument({ dispatch, types }: Aliasing, use: Expression)
   return callees.length > 0 ? callees.every(dereferences) : types.index.files.isNullChecked(use.fn.file);
 }
 
-/** The `catch` of its own function that ends an error in an expression. A `silent` one tells nobody: it calls nothing. */
-export function catchAround(node: Expression): "silent" | "handling" | undefined {
+/** The `catch` of its own function or promise that ends an error in an expression. A `silent` one tells nobody: it calls nothing. */
+export function catchAround(aliasing: Aliasing, node: Expression): "silent" | "handling" | undefined {
   let statement = node.parent;
   while (statement && "fn" in statement) statement = statement.parent;
-  const handler = statement && handlersOf(node.fn).get(statement);
+  const handler = (statement && handlersOf(node.fn).get(statement)) ?? chainedHandlerOf(aliasing, node.fn);
   if (handler === undefined || handler.some(({ kind }) => kind === "throw")) return undefined;
   const isPlain = (value: Expression | undefined): boolean =>
     value === undefined || value.kind === "literal" || (value.kind === "array" && value.elements.length === 0);
@@ -36,6 +36,17 @@ export function catchAround(node: Expression): "silent" | "handling" | undefined
     (one.kind === "return" && isPlain(one.value)) ||
     (one.kind === "effect" && one.value.kind === "assign" && one.value.operator === "declare");
   return handler.every(isSilent) ? "silent" : "handling";
+}
+
+/** The `handler` of `promise.then(callback).catch(handler)`. */
+function chainedHandlerOf({ types }: Aliasing, { closure }: Fn): Block | undefined {
+  let link = closure?.parent?.kind === "call" ? closure.parent : undefined;
+  if (link === undefined || types.behaviourOf(link)?.passes !== "promised") return undefined;
+  while ((link = link.parent?.kind === "member" ? callOf(link.parent) : undefined)) {
+    const [handler] = types.behaviourOf(link)?.catches ? link.args : [];
+    if (handler?.kind === "function") return handler.target.body;
+  }
+  return undefined;
 }
 
 const handlersByFunction = new WeakMap<Fn, ReadonlyMap<Statement, Block>>();

@@ -1,13 +1,15 @@
 // The signs in a cause's own code that it may not come about, beyond those that were met on the way from write to use.
 
-import type { Aliasing } from "../aliasing/index.js";
-import type { Path } from "../aliasing/path.js";
-import type { Expression } from "../facts/code.js";
-import { isTested, needOf } from "../facts/need.js";
-import { receiverOf } from "../facts/syntax.js";
-import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
-import type { Confidence } from "../report.js";
-import { isOperationOf } from "./presumptions.js";
+import type { Aliasing } from "../../aliasing/index.js";
+import type { Path } from "../../aliasing/path.js";
+import type { Expression } from "../../facts/code.js";
+import type { Fn } from "../../facts/declarations.js";
+import { isTested, needOf } from "../../facts/need.js";
+import { isAwaited, isNullish } from "../../facts/syntax.js";
+import type { Chain, Clear, Doubt, Window } from "../../interpreter/clear.js";
+import { isRemoval } from "../../models/frameworks.js";
+import type { Confidence } from "../../report.js";
+import { decides } from "../exposure.js";
 import { catchAround } from "./throws.js";
 
 /** How sure a finding can be that rests on each doubt. */
@@ -30,6 +32,11 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   branches: "medium",
   construction: "low",
   operation: "medium",
+  step: "medium",
+  overlap: "medium",
+  internal: "medium",
+  held: "medium",
+  incidental: "medium",
   preceded: "low",
   caught: "low",
   interrupted: "low",
@@ -72,12 +79,17 @@ export function doubtsOfChecked(
   aliasing: Aliasing,
   { path, use, via }: Use,
   clear: Clear & { window: Window },
+  isNarrowed: boolean,
 ): Doubt[] {
   const { kind, check, interruption } = clear.window;
   if (check === undefined) return [];
+  const writer = clear.write.site.fn;
+  const handler = catchAround(aliasing, use);
+  const isTestedIn = ({ reads }: Fn): boolean =>
+    reads.some((read) => isTested(read) && aliasing.paths.place(read) === path);
   const isAssigned = kind === "suspend" && check.kind === "assign";
   // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
-  const isOwnWrite = kind === "call" && clear.write.site.fn === use.fn && interruption.fn !== use.fn;
+  const isOwnWrite = kind === "call" && writer === use.fn && interruption.fn !== use.fn;
   const signs: [Doubt, boolean][] = [
     ["helper", via !== undefined],
     // A helper takes the listener's being run for its check, and most sources end with their owner.
@@ -92,7 +104,18 @@ export function doubtsOfChecked(
     ],
     ["passed", isAssigned && needOf(use) === "pass"],
     ["branches", kind === "call" && branchesOn(clear.chain?.next) >= MANY_BRANCHES],
-    ["caught", catchAround(use) === "silent"],
+    // Once its component has gone, an error that is handled in any way loses nothing.
+    ["caught", handler === "silent" || (handler !== undefined && isRemoval(writer))],
+    ["step", kind === "suspend" && writer !== use.fn && setsToo(aliasing, clear)],
+    [
+      "held",
+      kind === "suspend" && path.depth > 0 && path.root.kind === "variable" && clear.write.path.root.kind === "this",
+    ],
+    // A function that is waited for has other work to do, and its caller need not know of its checks.
+    [
+      "incidental",
+      !isNarrowed && check.kind === "call" && isAwaited(check) && !isTested(check) && !isTestedIn(check.fn),
+    ],
     [
       "fired",
       kind === "suspend" &&
@@ -101,22 +124,24 @@ export function doubtsOfChecked(
         clear.window.entry !== use.fn,
     ],
   ];
-  if (isOperationOf(aliasing, path, interruption))
-    signs.push([clear.write.site.fn !== use.fn && isCutOff(aliasing, clear) ? "interrupted" : "operation", true]);
   return signs.flatMap(([doubt, isThere]) => (isThere ? doubt : []));
+}
+
+/** A writer that gives the place a value as well is no teardown. It is a step of some protocol, which may say when it runs. */
+function setsToo({ paths }: Aliasing, { write: { site, path } }: Clear): boolean {
+  const parts = [site.fn];
+  for (const { closures } of parts) parts.push(...closures);
+  return parts.some(({ assignments }) =>
+    assignments.some(
+      (other) =>
+        other !== site && other.operator !== "declare" && paths.place(other.target) === path && !isNullish(other.value),
+    ),
+  );
 }
 
 function branchesOn(chain: Chain | undefined): number {
   const site = chain?.invocation.site;
   return chain ? Number(site?.kind === "call" && site.isInBranch) + branchesOn(chain.next) : 0;
-}
-
-/** `await this.peer.createOffer()` and `this.peer.close()`: a library's object that is given a last command ends what it was doing. */
-function isCutOff({ paths, dispatch }: Aliasing, { write: { site, path } }: Clear): boolean {
-  return site.fn.calls.some((call) => {
-    const receiver = call.parent?.kind === "effect" || call.parent?.kind === "await" ? receiverOf(call) : undefined;
-    return receiver !== undefined && paths.source(receiver) === path && dispatch.calleesOf(call).length === 0;
-  });
 }
 
 /** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */
@@ -125,7 +150,7 @@ function awaitsSetUp({ paths }: Aliasing, { write: { site, path }, window }: Cle
   const isMadeLater = entry?.parent === interruption.fn && entry.pos >= interruption.end;
   return (
     isMadeLater ||
-    site.fn.reads.some((read) => read.end <= site.pos && isTested(read) && paths.place(read).parent === path)
+    site.fn.reads.some((read) => paths.place(read).parent === path && isTested(read) && decides(read, site))
   );
 }
 

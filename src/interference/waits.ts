@@ -1,0 +1,75 @@
+import type { Path } from "../aliasing/path.js";
+import type { CallGraph } from "../callgraph/index.js";
+import { memoize } from "../db/memo.js";
+import type { Call, Expression } from "../facts/code.js";
+import type { Fn } from "../facts/declarations.js";
+import { alternativesOf, isCommand, receiverOf, unaliased } from "../facts/syntax.js";
+import { invocationsOf, type Clear } from "../interpreter/clear.js";
+import { isNullish, standardName, type Type, variantsOf } from "../types/type.js";
+
+/** How much of the code below a call is read. Past that, it is taken to wait. */
+const MAX_PARTS = 60;
+
+/** What a wait hangs on: how long it can last, and whether a writer can put an end to it. */
+export class Waits {
+  constructor(private readonly graph: CallGraph) {}
+
+  /** Whether a call is over within microtasks: its functions are in view, and so is all that they wait for. */
+  readonly isBrief = memoize((call: Call): boolean => this.graph.direct(call).length > 0 && this.areReady([call]));
+
+  /** Whether a function that has come to its end leaves nothing more to wait for. */
+  readonly givesValue = memoize((fn: Fn): boolean => fn.body.length > 0 && this.areReady(fn.results));
+
+  private areReady(values: readonly Expression[]): boolean {
+    const pending = new Set(values);
+    for (const value of pending) {
+      const parts = pending.size > MAX_PARTS ? undefined : this.partsOf(value);
+      if (parts === undefined) return false;
+      for (const part of parts) pending.add(part);
+    }
+    return true;
+  }
+
+  /** What must be ready for a value to be. Undefined if it may hang on anything. */
+  private partsOf(value: Expression): readonly Expression[] | undefined {
+    const node = unaliased(value);
+    if (node.kind === "yield" || node.kind === "element") return undefined;
+    const callees = node.kind === "call" && !node.isNew ? this.graph.direct(node).map(({ fn }) => fn) : [];
+    if (callees.some(({ body, isGenerator }) => isGenerator || body.length === 0)) return undefined;
+    if (node.kind !== "await" && this.isPlain(this.graph.aliasing.types.of(node))) return [];
+    if (callees.length > 0) return callees.flatMap(({ suspensions, results }) => [...suspensions, ...results]);
+    return alternativesOf(node);
+  }
+
+  /** Whether a type rules out a promise. */
+  private isPlain(type: Type): boolean {
+    const { members } = this.graph.aliasing.types;
+    return variantsOf(type).every((one) =>
+      one.kind === "object" || one.kind === "literal"
+        ? members.of(one, "then") === undefined
+        : one.kind === "primitive" || isNullish(one) || (standardName(one) !== undefined && members.isContainer(one)),
+    );
+  }
+
+  /** The object whose operation or promise is waited for: the `this.port` of `this.port.write()` and `this.port.ready`. */
+  sourceOf(promise: Expression): Path | undefined {
+    const { paths, types } = this.graph.aliasing;
+    if (promise.kind === "member") return paths.source(promise.object);
+    const receiver = promise.kind === "call" ? receiverOf(promise) : undefined;
+    if (promise.kind !== "call" || receiver === undefined) return undefined;
+    const isContinuation = receiver.kind === "call" && types.behaviourOf(promise)?.timing === "once later";
+    return isContinuation ? this.sourceOf(receiver) : paths.source(receiver);
+  }
+
+  /** The commands that a writer gives the object that it lets go of. Any may end what that was doing. */
+  lastCommandsOf({ write: { site, path }, chain }: Clear): Call[] {
+    const { paths } = this.graph.aliasing;
+    const isOnValue = (call: Call): boolean => {
+      const receiver = isCommand(call) ? receiverOf(call) : undefined;
+      const source = receiver && paths.source(receiver);
+      return source === path || (call.fn !== site.fn && path.step !== undefined && source?.step?.key === path.step.key);
+    };
+    const writers = [...invocationsOf(chain).map((one) => one.site.fn), site.fn];
+    return writers.flatMap(({ calls }) => calls.filter(isOnValue));
+  }
+}
