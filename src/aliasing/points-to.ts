@@ -162,7 +162,7 @@ class Search {
     if (gives === "maybe" && receiver) return this.to(lead, receiver, { depth: lead.depth + 1, varies: true });
     if (first && (gives === "argument" || gives === "promise" || (gives === "contents" && lead.depth > 0)))
       return this.to(lead, first);
-    if ((gives === "copy" || gives === "cell") && lead.depth === 0)
+    if ((gives === "copy" || gives === "heir" || gives === "cell") && lead.depth === 0)
       return this.end(lead, { kind: "object", node: call });
     if (gives === "mapped" && first?.kind === "function" && lead.depth > 0) {
       return first.target.results.forEach((result) => this.to(lead, result, { depth: lead.depth - 1 }));

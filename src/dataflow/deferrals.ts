@@ -34,6 +34,7 @@ export function admissionBefore(inquiry: Inquiry, deferral: Deferral, intrusion:
   const { fate, handles } = deferral;
   const proof = isOutOfTurn(inquiry, deferral, intrusion) ? "shown" : cancellation.proofIn(after, handles);
   if (proof) return proof === "shown" ? undefined : ["stopped"];
+  if (isSourceClosed(inquiry, deferral, intrusion)) return ["stopped"];
   if (isRemoval(intrusion.entry)) {
     if (listensWhileMounted(aliasing, fate, inquiry.watch.writes)) return ["stopped"];
     if (cleanUpTimeOf(aliasing, fate) === "before") return ["sequence"];
@@ -41,6 +42,22 @@ export function admissionBefore(inquiry: Inquiry, deferral: Deferral, intrusion:
   const promise = promiseOf(aliasing, fate);
   const doubt = doubtOfOrder(inquiry, deferral, intrusion.entry);
   return [...(promise ? doubtsOfWait(inquiry, promise, intrusion) : []), ...(doubt ? [doubt] : [])];
+}
+
+/** Whether a callback listens on the value or a part of it, and the writer tells a library to end that on some path. */
+function isSourceClosed(
+  { interference: { waits, summaries }, subject }: Inquiry,
+  { handles, fate }: Deferral,
+  { outcome }: Intrusion,
+): boolean {
+  const isListener =
+    fate.timing === "later" ||
+    (fate.site.kind === "call" && summaries.aliasing.types.behaviourOf(fate.site)?.event !== undefined);
+  if (!isListener || outcome.clear === undefined || !handles.sources.some((source) => startsWith(source, subject.path)))
+    return false;
+  return waits
+    .lastCommandsOf(outcome.clear)
+    .some((call) => summaries.aliasing.types.behaviourOf(call)?.cancels === "receiver");
 }
 
 /** What a continuation waits for: the `promise` of `promise.then(…)`, or a tick that is given a callback. */

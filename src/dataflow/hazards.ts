@@ -3,14 +3,14 @@ import { append } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import { isTested, needOf } from "../facts/need.js";
 import { byPosition, fixedValueOf } from "../facts/syntax.js";
-import type { Chain, Clear, Window } from "../interpreter/clear.js";
+import type { Chain, Clear, Doubt, Window } from "../interpreter/clear.js";
 import { isAbsent, valueAt } from "../interpreter/world.js";
 import type { Confidence } from "../report.js";
 import type { Summaries } from "../summaries/index.js";
 import { isNullable, variantsOf } from "../types/type.js";
-import { confidenceOf, doubtsOfChecked } from "./doubts/index.js";
-import { isOverlapAssumed } from "./doubts/overlap.js";
+import { confidenceOf } from "./doubts/index.js";
 import { doubtsOfPresumption } from "./doubts/presumptions.js";
+import { doubtsOf } from "./doubts/signs.js";
 import type { Inquiry, Observation } from "./inquiry.js";
 
 /** One way for a use to find what it does not expect. */
@@ -109,18 +109,11 @@ function causesOf(
     if (presumed === undefined) return [];
     const isInTest = (isPresumed || window.kind !== "call") && interference.tests.areIn(use.fn.file);
     const isUnseen = check?.kind === "call" && graph.direct(check).length === 0 && !aliasing.types.behaviourOf(check);
-    const doubts = new Set([
-      ...clear.doubts,
-      ...presumed,
-      ...doubtsOfChecked(aliasing, { path, use, via }, { ...clear, window }, isNarrowed),
-    ]);
-    if (isInTest) doubts.add("scripted");
-    if (doubts.size === 0 && window.kind === "suspend" && isOverlapAssumed(interference, use, window))
-      doubts.add("overlap");
+    const known: Doubt[] = [...clear.doubts, ...presumed, ...(isInTest ? ["scripted" as const] : [])];
     return {
       ...clear,
       window,
-      doubts: [...doubts],
+      doubts: doubtsOf(interference, { path, use, via }, { ...clear, window, doubts: known }, isNarrowed),
       expects: value.stale === "variant" ? "variant" : "presence",
       kinds: value.kinds,
       guarantor: isUnseen ? check : undefined,

@@ -133,9 +133,13 @@ export function subjectsOf(
 }
 
 /** A getter that never gives nothing, and throws or makes a value instead, is its own check. */
-function isSeenToByGetter({ graph, aliasing }: Summaries, read: Expression): boolean {
+function isSeenToByGetter(summaries: Summaries, read: Expression, above: readonly Fn[] = []): boolean {
+  const { graph, aliasing } = summaries;
   const getters = read.kind === "member" && !isAssigned(read) ? graph.invocationsAt(read) : [];
-  return getters.some(({ fn: { throws, assignments, calls, returns } }) => {
+  return getters.some(({ fn }) => {
+    const { throws, assignments, calls, returns, results } = fn;
+    const isPassedOn = (result: Expression): boolean => isSeenToByGetter(summaries, result, [...above, fn]);
+    if (results.length > 0 && !above.includes(fn) && results.every(isPassedOn)) return true;
     const isInferred = returns === undefined && (throws || assignments.some(({ operator }) => operator !== "declare"));
     return (
       isInferred || ((throws || assignments.length + calls.length > 0) && !isNullable(aliasing.types.uncast(read)))

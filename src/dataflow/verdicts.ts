@@ -1,6 +1,6 @@
 import { isKeyed, type Path, type Step } from "../aliasing/path.js";
 import type { Call, Expression, ObjectLiteral } from "../facts/code.js";
-import { alternativesOf, fixedValueOf } from "../facts/syntax.js";
+import { alternativesOf, fixedValueOf, isNullish } from "../facts/syntax.js";
 import { kindsOf, NULLISH, UNDEFINED } from "../interpreter/value.js";
 import type { Summaries } from "../summaries/index.js";
 import { type Absence, worst } from "../summaries/writes.js";
@@ -66,6 +66,7 @@ export class Verdicts {
       const [first, ...others] = node.args;
       if (first && behaviour?.writes === "merge")
         return [first, ...others].some((part) => !again(part)) ? undefined : this.ofType(types.of(node), steps, below);
+      if (first && behaviour?.gives === "heir") return isNullish(first) ? undefined : again(first);
       if (first && (behaviour?.gives === "copy" || behaviour?.gives === "argument" || behaviour?.gives === "contents"))
         return again(first);
       if (node.isNew) return this.ofConstruction(node, step, rest, old, below, seen);

@@ -112,7 +112,6 @@ export class Interference {
         aliasing.types.hierarchy.anyRelated(aliasing.classesOf(kept), [fn.shape]) &&
         (homeOf(kept)?.shape !== fn.shape || fn.field?.visibility !== "public");
       const isEntry = fn === owner || (this.visibility.isPublic(fn) && !isOfKept) || starts.deferralsOf(fn).length > 0;
-      if (isEntry) entries.push(fn);
       // Whoever hands null to a public setter is a likelier writer than the setter.
       const isToldWhat = clears.some(({ clear }) => {
         const source = clear?.value && aliasing.paths.source(clear.value);
@@ -121,6 +120,10 @@ export class Interference {
           (one) => one?.root.kind === "variable" && one.root.variable.kind === "parameter" && homeOf(one) === fn,
         );
       });
+      // Where all of its callers are in view, it writes only what they give it.
+      const isOnlyTold =
+        isToldWhat && fn !== owner && starts.deferralsOf(fn).length === 0 && !this.visibility.isOffered(fn);
+      if (isEntry && !isOnlyTold) entries.push(fn);
       if (fn === owner || (isEntry && !isToldWhat && !(kept && starts.deferralsOf(fn).length === 0 && isOfKept)))
         continue;
       for (const { site, kind } of graph.callersOf(fn)) if (kind !== "listener") reached.add(site.fn);

@@ -100,6 +100,19 @@ export class Visibility {
     return [shape, ...hierarchy.descendantsOf(shape)].some(({ variable }) => variable && offered.has(variable));
   }
 
+  /** Whether an application only hands a function out, as a member of an object literal that no code asks for. */
+  isDead(fn: Fn): boolean {
+    const { dispatch, types } = this.graph.aliasing;
+    const isUnasked = (mention: Expression): boolean => {
+      const { parent } = mention;
+      if (parent?.kind !== "object" || parent.parent?.kind !== "return") return false;
+      const name = parent.properties.find(({ value }) => value === mention)?.name;
+      return name !== undefined && types.index.accesses(name).length === 0;
+    };
+    const mentions = dispatch.mentionsOf(fn);
+    return !this.isShipped(fn.file) && mentions.length > 0 && mentions.every(isUnasked);
+  }
+
   /** What the entry points of a library export. Empty if they cannot be told. */
   private readonly offeredBy = memoize((library: object | undefined): ReadonlySet<Variable> => {
     const { modules, index } = this.graph.aliasing.types;

@@ -1,4 +1,4 @@
-import type { Path } from "../aliasing/path.js";
+import { type Path, startsWith } from "../aliasing/path.js";
 import type { CallGraph } from "../callgraph/index.js";
 import { memoize } from "../db/memo.js";
 import type { Call, Expression } from "../facts/code.js";
@@ -61,13 +61,16 @@ export class Waits {
     return isContinuation ? this.sourceOf(receiver) : paths.source(receiver);
   }
 
-  /** The commands that a writer gives the object that it lets go of. Any may end what that was doing. */
+  /** The commands that a writer gives the object that it lets go of, or a part of that. Any may end what that was doing. */
   lastCommandsOf({ write: { site, path }, chain }: Clear): Call[] {
     const { paths } = this.graph.aliasing;
     const isOnValue = (call: Call): boolean => {
       const receiver = isCommand(call) ? receiverOf(call) : undefined;
       const source = receiver && paths.source(receiver);
-      return source === path || (call.fn !== site.fn && path.step !== undefined && source?.step?.key === path.step.key);
+      return (
+        (source !== undefined && startsWith(source, path)) ||
+        (call.fn !== site.fn && path.step !== undefined && source?.step?.key === path.step.key)
+      );
     };
     const writers = [...invocationsOf(chain).map((one) => one.site.fn), site.fn];
     return writers.flatMap(({ calls }) => calls.filter(isOnValue));

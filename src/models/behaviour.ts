@@ -10,7 +10,7 @@ export interface Behaviour {
   passes?: "element" | "second element" | "promised";
   /**
    * Its result: the `receiver` itself, an `element` of it or `maybe` one, a container with the same `elements`, the
-   * `mapped` results of its callback, the first `argument`, a `copy` of that, a container of that one's `contents`, or a new `cell` for one value.
+   * `mapped` results of its callback, the first `argument`, a `copy` or an `heir` of that, a container of that one's `contents`, or a new `cell` for one value.
    */
   gives?:
     | "receiver"
@@ -20,6 +20,7 @@ export interface Behaviour {
     | "mapped"
     | "argument"
     | "copy"
+    | "heir"
     | "contents"
     | "promise"
     | "present"

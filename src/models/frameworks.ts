@@ -33,6 +33,7 @@ export const FRAMEWORKS: Readonly<Record<string, Model>> = {
     tick: { isImminent: true },
     untrack: { timing: "in place" },
   },
+  "svelte/store": { "Writable.update": { timing: "in place" } },
 };
 
 /** Runes, and the functions that Nuxt and its like import by themselves. */

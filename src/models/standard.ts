@@ -18,7 +18,8 @@ export const GLOBALS: Model = {
   "Object.assign": { writes: "merge", gives: "argument" },
   "Reflect.set": { writes: "set" },
   "Reflect.deleteProperty": { writes: "delete" },
-  "structuredClone Object.create": { gives: "copy" },
+  structuredClone: { gives: "copy" },
+  "Object.create": { gives: "heir" },
   "Math.random Date.now performance.now": { consumes: true, gives: "present" },
   "JSON.parse URL RegExp BigInt decodeURI decodeURIComponent atob structuredClone": { throws: "often" },
   "console.log console.debug console.info console.warn console.error Math.min Math.max Math.floor Math.round Math.abs":

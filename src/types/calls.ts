@@ -9,6 +9,7 @@ import type { Members, Values } from "./members.js";
 import {
   awaited,
   type Bindings,
+  isNullish,
   NO_BINDINGS,
   partsOf,
   standard,
@@ -17,6 +18,7 @@ import {
   UNDEFINED,
   unionOf,
   UNKNOWN,
+  withoutNullish,
 } from "./type.js";
 
 interface Callable {
@@ -175,6 +177,8 @@ export class Calls {
       case "argument":
       case "copy":
         return typeOf(first);
+      case "heir":
+        return isNullish(typeOf(first)) ? UNKNOWN : withoutNullish(typeOf(first));
       case "contents":
         return behaviour.iterates ? standard("Array", members.iterated(typeOf(first))) : listOf(typeOf(first));
       case "promise":

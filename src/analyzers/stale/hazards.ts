@@ -1,5 +1,6 @@
 import { startsWith } from "../../aliasing/path.js";
 import { confidenceOf } from "../../dataflow/doubts/index.js";
+import { isInHandler } from "../../dataflow/doubts/throws.js";
 import type { Cause, Hazard } from "../../dataflow/hazards.js";
 import { Engine } from "../../dataflow/index.js";
 import { memoize } from "../../db/memo.js";
@@ -38,7 +39,7 @@ export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.Source
   // Only reads from one root can repeat each other, unless they are one use in a helper.
   const byRoot = memoize<unknown, StaleRead[]>(() => []);
   const lists = new Set<StaleRead[]>();
-  for (const hazard of hazards.toSorted((a, b) => a.use.pos - b.use.pos || a.use.end - b.use.end)) {
+  for (const hazard of hazards.toSorted(plainestFirst)) {
     const reads = byRoot(hazard.via ? file : hazard.path.root);
     lists.add(reads);
     const isKnown = (cause: Cause): boolean =>
@@ -61,6 +62,11 @@ export function staleReadsIn(codebase: Codebase, engine: Engine, file: ts.Source
   };
 }
 
+/** Of the uses that one check covers, the first is reported. One in a `catch` also needs something else to go wrong. */
+function plainestFirst({ use: a }: Hazard, { use: b }: Hazard): number {
+  return Number(isInHandler(a)) - Number(isInHandler(b)) || a.pos - b.pos || a.end - b.end;
+}
+
 const isLow = ({ doubts }: Cause): boolean => confidenceOf(doubts) === "low";
 
 function repeats(read: StaleRead, first: StaleRead): boolean {
@@ -70,7 +76,9 @@ function repeats(read: StaleRead, first: StaleRead): boolean {
   // A use in a helper is a place of its own to mend.
   if ((read.via === undefined) !== (first.via === undefined)) return false;
   if (read.path === first.path)
-    return ours.window.check === theirs.window.check && (ours.window.check !== undefined || isSameRun);
+    return ours.window.check === theirs.window.check
+      ? ours.window.check !== undefined || isSameRun
+      : isSameRun && ours.expects !== theirs.expects && ours.window.interruption.pos < first.use.pos;
   // Once `a` is stale, so is `a.b`, for the same reason.
   return (
     startsWith(read.path, first.path) && (first.use.pos === read.use.pos || (isSameRun && theirs.write === ours.write))

@@ -8,7 +8,7 @@ import { fixedValueOf, promiseAt, receiverOf } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import type { Doubt, Write } from "../../interpreter/clear.js";
 import type { Behaviour } from "../../models/behaviour.js";
-import { DETACHED_EVENTS, frameworkRoleOf, isRemoval } from "../../models/frameworks.js";
+import { DETACHED_EVENTS, isRemoval } from "../../models/frameworks.js";
 
 function behaviourAt({ types }: Aliasing, node: Expression["parent"]): Behaviour | undefined {
   return node?.kind === "call" ? types.behaviourOf(node) : undefined;
@@ -21,14 +21,16 @@ export function isTick(aliasing: Aliasing, node: Expression): boolean {
   );
 }
 
-/** What it takes for a writer to run within a tick: an update can remove an element, but no event comes in between. */
+/** What it takes for a writer to run within a tick: an update can remove an element and run clean-ups, but no event comes in between. */
 export function doubtOfTick(interference: Interference, tick: Expression, writer: Fn): Doubt {
   const { aliasing } = interference.summaries;
   const fates = interference.starts.deferralsOf(tick.fn);
   const isFirstWait = tick.fn.suspensions.every((other) => other.end >= tick.end || isTick(aliasing, promiseAt(other)));
   // The update that mounts a component does not remove it again.
   const isMounting = isFirstWait && fates.length > 0 && fates.every(({ site }) => behaviourAt(aliasing, site)?.isHook);
-  return frameworkRoleOf(writer) === "event" || isMounting ? "sequence" : "tick";
+  const isOfUpdate =
+    isRemoval(writer) || interference.starts.deferralsOf(writer).some((fate) => cleanUpTimeOf(aliasing, fate));
+  return isOfUpdate && !isMounting ? "tick" : "sequence";
 }
 
 /**

@@ -22,7 +22,9 @@ export function isOverlapAssumed(
   // `void client.leave(); client.close()` shows it too: one run starts the reader, and does not wait for it.
   const isShown = (start: Start): boolean =>
     isFree(interference, start, entry) || (ours ?? []).some(({ fn, isAwaited }) => fn === start.fn && !isAwaited);
-  return new Set(inView.map(({ fn }) => fn)).size === 1 && !inView.some(isShown);
+  // The ways to a function say nothing of whether it is run again before it has finished.
+  const ways = entry === interruption.fn ? Math.min(inView.length, 1) : new Set(inView.map(({ fn }) => fn)).size;
+  return ways === 1 && !inView.some(isShown);
 }
 
 function waitsBetween({ waits }: Interference, check: Expression | undefined, use: Expression): number {

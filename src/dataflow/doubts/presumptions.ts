@@ -8,11 +8,11 @@ import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
 import { callOf, isAssigned, lastNameOf, promiseAt, receiverOf, unaliased } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
-import type { Clear, Doubt, Window } from "../../interpreter/clear.js";
+import type { Doubt } from "../../interpreter/clear.js";
 import { isRemoval } from "../../models/frameworks.js";
-import type { Use } from "./index.js";
 import { isMountFlag, isTick, isTickAtRisk } from "./lifecycle.js";
-import { catchAround, throwsAsArgument } from "./throws.js";
+import type { Blamed, Use } from "./signs.js";
+import { catchAround, isTolerated, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */
 export function presumptionOf(
@@ -62,11 +62,13 @@ function isLent({ storage, types }: Aliasing, source: Expression): boolean {
 export function doubtsOfPresumption(
   interference: Interference,
   { path, use, via }: Use,
-  clear: Clear & { window: Window },
+  clear: Blamed,
 ): Doubt[] | undefined {
   const { aliasing } = interference.summaries;
   const { window, write } = clear;
-  const throws = needOf(use) === "dereference" || (isRemoval(write.site.fn) && throwsAsArgument(aliasing, use));
+  const throws =
+    needOf(use) === "dereference" ||
+    (isRemoval(write.site.fn) && throwsAsArgument(aliasing, use) && !isTolerated(aliasing, use));
   if (!window.isCertain || !throws) return undefined;
   const sites = [use];
   for (let link = via; link; link = link.next) sites.push(link.invocation.site);

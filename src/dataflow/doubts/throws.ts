@@ -4,7 +4,7 @@ import type { Aliasing } from "../../aliasing/index.js";
 import type { Block, Expression, Statement } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
-import { blocksOf, callOf } from "../../facts/syntax.js";
+import { blocksOf, callOf, isNullish } from "../../facts/syntax.js";
 
 /**
  * Whether an argument goes to a function that reads a member of it and never tests it. Of a library's function only
@@ -22,11 +22,34 @@ export function throwsAsArgument({ dispatch, types }: Aliasing, use: Expression)
   return callees.length > 0 ? callees.every(dereferences) : types.index.files.isNullChecked(use.fn.file);
 }
 
+/** Whether an argument goes to functions that begin by testing it, whatever its type says, and throw no error of their own. */
+export function isTolerated(aliasing: Aliasing, use: Expression, below: readonly Fn[] = []): boolean {
+  const call = use.parent;
+  if (call?.kind !== "call" || call.callee === use) return false;
+  const callees = aliasing.dispatch.calleesOf(call);
+  const tolerates = (fn: Fn): boolean => {
+    const parameter = fn.parameters[call.args.indexOf(use)];
+    const [first] = parameter && !parameter.isRest && !fn.throws && !below.includes(fn) ? parameter.uses : [];
+    if (first === undefined) return false;
+    const outer = first.parent;
+    const isAsked = outer?.kind === "call" && (isTested(outer) || needOf(outer) === "copy");
+    return isNullTest(first) || (isAsked && below.length < MAX_RELAYS && isTolerated(aliasing, first, [...below, fn]));
+  };
+  return callees.length > 0 && callees.every(tolerates);
+}
+
+/** How many functions may pass an argument on before one tests it. */
+const MAX_RELAYS = 2;
+
+function isNullTest(node: Expression): boolean {
+  const { parent } = node;
+  if (parent?.kind === "equality") return isNullish(parent.left) || isNullish(parent.right);
+  return isTested(node) && parent?.kind !== "typeof" && parent?.kind !== "instanceof" && parent?.kind !== "in";
+}
+
 /** The `catch` of its own function or promise that ends an error in an expression. A `silent` one tells nobody: it calls nothing. */
 export function catchAround(aliasing: Aliasing, node: Expression): "silent" | "handling" | undefined {
-  let statement = node.parent;
-  while (statement && "fn" in statement) statement = statement.parent;
-  const handler = (statement && handlersOf(node.fn).get(statement)) ?? chainedHandlerOf(aliasing, node.fn);
+  const handler = contextOf(node)?.handler ?? chainedHandlerOf(aliasing, node.fn);
   if (handler === undefined || handler.some(({ kind }) => kind === "throw")) return undefined;
   const isPlain = (value: Expression | undefined): boolean =>
     value === undefined || value.kind === "literal" || (value.kind === "array" && value.elements.length === 0);
@@ -49,21 +72,37 @@ function chainedHandlerOf({ types }: Aliasing, { closure }: Fn): Block | undefin
   return undefined;
 }
 
-const handlersByFunction = new WeakMap<Fn, ReadonlyMap<Statement, Block>>();
+export const isInHandler = (node: Expression): boolean => contextOf(node)?.isInHandler === true;
 
-/** The nearest `catch` of each statement that has one. */
-function handlersOf(fn: Fn): ReadonlyMap<Statement, Block> {
-  const known = handlersByFunction.get(fn);
+/** Where a statement stands: the nearest `catch` that takes its errors, and whether it is itself part of one. */
+interface Context {
+  handler: Block | undefined;
+  isInHandler: boolean;
+}
+
+function contextOf(node: Expression): Context | undefined {
+  let statement = node.parent;
+  while (statement && "fn" in statement) statement = statement.parent;
+  return statement && contextsIn(node.fn).get(statement);
+}
+
+const contextsByFunction = new WeakMap<Fn, ReadonlyMap<Statement, Context>>();
+
+function contextsIn(fn: Fn): ReadonlyMap<Statement, Context> {
+  const known = contextsByFunction.get(fn);
   if (known) return known;
-  const handlers = new Map<Statement, Block>();
-  const visit = (block: Block, handler: Block | undefined): void => {
+  const contexts = new Map<Statement, Context>();
+  const visit = (block: Block, context: Context): void => {
     for (const statement of block) {
-      if (handler) handlers.set(statement, handler);
-      for (const inner of blocksOf(statement))
-        visit(inner, (statement.kind === "try" && inner === statement.body && statement.handler) || handler);
+      contexts.set(statement, context);
+      const { body, handler } = statement.kind === "try" ? statement : { body: undefined, handler: undefined };
+      for (const inner of blocksOf(statement)) {
+        if (inner === handler) visit(inner, { ...context, isInHandler: true });
+        else visit(inner, inner === body && handler ? { ...context, handler } : context);
+      }
     }
   };
-  visit(fn.body, undefined);
-  handlersByFunction.set(fn, handlers);
-  return handlers;
+  visit(fn.body, { handler: undefined, isInHandler: false });
+  contextsByFunction.set(fn, contexts);
+  return contexts;
 }
