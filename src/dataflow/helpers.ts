@@ -63,11 +63,14 @@ export class Helpers {
 
 const NEAREST = 30;
 
-/** A function's calls of its own object's methods and its own file's functions, and the members that it hands on. */
+/** A function's calls of its own object's methods and its own file's functions, and those that it hands on. */
 function sitesIn({ reads }: Fn): Expression[] {
   return reads.flatMap((read): Expression | [] => {
     const call = callOf(read);
-    if (read.kind === "name") return call && !call.isNew && read.variable.initializer?.kind === "function" ? call : [];
+    if (read.kind === "name") {
+      const isFunction = read.variable.initializer?.kind === "function";
+      return isFunction && read.parent?.kind === "call" && !call?.isNew ? (call ?? read) : [];
+    }
     if (read.kind !== "member" || read.object.kind !== "this") return [];
     const { parent } = read;
     const isHandedOn =

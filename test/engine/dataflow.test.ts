@@ -4,7 +4,7 @@ import { confidenceOf } from "../../src/dataflow/doubts/index.js";
 import { Engine } from "../../src/dataflow/index.js";
 import { Cancellation } from "../../src/errors.js";
 import { NULLISH } from "../../src/interpreter/value.js";
-import { filesOf, layersOf, textOf } from "./support.js";
+import { causesIn, causesOf, filesOf, layersOf, textOf } from "./support.js";
 
 const CLOSE = "close() { this.x = null; }";
 const classWith = (body, writer = CLOSE) => `export class A {
@@ -12,18 +12,6 @@ const classWith = (body, writer = CLOSE) => `export class A {
   async run() { ${body} }
   ${writer}
 }`;
-
-function causesIn({ hazards, failures }) {
-  expect([...failures.values()]).toEqual([]);
-  return hazards
-    .flatMap(({ causes }) => causes)
-    .map(({ window, write, doubts }) => ({ kind: window.kind, write: textOf(write.site), doubts }));
-}
-
-function causesOf(code, options) {
-  const files = filesOf(code, options);
-  return causesIn(new Engine(files).hazardsIn(files.all[0]));
-}
 
 const AFTER_AWAIT = "if (this.x) { await wait(); this.x.use(); }";
 const SHOWN = { kind: "suspend", write: "this.x = null", doubts: [] };

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { Aliasing } from "../../src/aliasing/index.js";
 import { CallGraph } from "../../src/callgraph/index.js";
+import { Engine } from "../../src/dataflow/index.js";
 import { NameIndex } from "../../src/facts/index.js";
 import { lowerFile } from "../../src/facts/lowering/file.js";
 import { Interference } from "../../src/interference/index.js";
@@ -33,6 +34,19 @@ export function filesOf(sources, { isPublished = true } = {}) {
     isEntry: ({ name }) => name === "index.ts",
     libraryOf: () => named,
   };
+}
+
+/** The window, the write and the doubts of each cause in the first file. */
+export function causesIn({ hazards, failures }) {
+  if (failures.size > 0) throw [...failures.values()][0];
+  return hazards
+    .flatMap(({ causes }) => causes)
+    .map(({ window, write, doubts }) => ({ kind: window.kind, write: textOf(write.site), doubts }));
+}
+
+export function causesOf(code, options) {
+  const files = filesOf(code, options);
+  return causesIn(new Engine(files).hazardsIn(files.all[0]));
 }
 
 export const textOf = ({ fn, pos, end }) => texts.get(fn.file).slice(pos, end).trim();

@@ -3,7 +3,7 @@ import { analyze } from "../../src/index.js";
 import { folder } from "../project/support.js";
 
 const vue = (code) => `<script setup lang="ts">
-import { nextTick, onMounted, ref } from "vue";
+import { nextTick, onBeforeUnmount, onMounted, ref, watch } from "vue";
 const box = ref<HTMLVideoElement>();
 ${code}
 </script>
@@ -61,6 +61,42 @@ const CASES = [
     "tick-then.svelte",
     svelte("let box: HTMLElement; function f() { tick().then(() => box.focus()); }"),
     "assertion low",
+  ],
+  [
+    "tick-of-mounting.vue",
+    vue("onMounted(async () => { if (!box.value) return; await nextTick(); box.value.focus(); });"),
+    "after-await low",
+  ],
+  ["tick-of-clean-up.vue", vue("onBeforeUnmount(() => { nextTick(() => box.value!.blur()); });"), "assertion medium"],
+  [
+    "tick-of-watcher.vue",
+    vue("watch(ref(0), async () => { await nextTick(); box.value!.focus(); });"),
+    "assertion medium",
+  ],
+  [
+    "listener-kept.vue",
+    vue('const fit = () => box.value!.focus(); onMounted(() => { window.addEventListener("resize", fit); });'),
+    "assertion medium",
+  ],
+  [
+    "listener-handed-on.vue",
+    vue('const fit = () => box.value!.focus(); onMounted(() => { window.addEventListener("resize", fit); }); keep(fit);'),
+    "assertion low",
+  ],
+  [
+    "guarded-by-other.svelte",
+    svelte(
+      'let box: HTMLElement, tip: HTMLElement | undefined; async function f() { await fetch("/"); if (tip) box.focus(); }',
+      "<p bind:this={box}><b bind:this={tip} /></p>",
+    ),
+    undefined,
+  ],
+  [
+    "store-update.svelte",
+    svelte(
+      'import type { Writable } from "svelte/store"; export let ids: Writable<string>; let box: HTMLElement | undefined; function f() { if (box) ids.update(() => box!.id); }',
+    ),
+    undefined,
   ],
   ["event-of-user.vue", listening("click"), "in-callback low"],
   ["event-of-loading.vue", listening("loadedmetadata"), "in-callback high"],

@@ -1,0 +1,148 @@
+// The signs in a cause's own code that it may not come about, beyond those that were met on the way from write to use.
+
+import type { Aliasing } from "../../aliasing/index.js";
+import { homeOf, type Path } from "../../aliasing/path.js";
+import type { Expression } from "../../facts/code.js";
+import type { Fn } from "../../facts/declarations.js";
+import { isTested, needOf } from "../../facts/need.js";
+import { isAwaited, isNullish } from "../../facts/syntax.js";
+import type { Interference } from "../../interference/index.js";
+import type { Chain, Clear, Doubt, Window } from "../../interpreter/clear.js";
+import { decides } from "../exposure.js";
+import { isOverlapAssumed } from "./overlap.js";
+import { catchAround, isTolerated } from "./throws.js";
+
+/** A use of a path, and the calls that lead to it if it is in a helper. */
+export interface Use {
+  path: Path;
+  use: Expression;
+  via: Chain | undefined;
+}
+
+/** A clear that has reached a use. */
+export type Blamed = Clear & { window: Window };
+
+type Signs = [Doubt, boolean][];
+
+/** All that is assumed when a use is blamed on a clear. `isNarrowed` says that the use compiles only because of its check. */
+export function doubtsOf(interference: Interference, site: Use, clear: Blamed, isNarrowed: boolean): Doubt[] {
+  const { aliasing } = interference.summaries;
+  const { use } = site;
+  const { check, kind, interruption } = clear.window;
+  const signs: Signs = check
+    ? [
+        ...ofCheck(aliasing, site, clear, check, isNarrowed),
+        ...ofWriter(interference, site, clear),
+        ...ofUse(aliasing, site, clear),
+      ]
+    : [];
+  const doubts = new Set([...clear.doubts, ...signs.flatMap(([doubt, isThere]) => (isThere ? doubt : []))]);
+  const handler = check && catchAround(aliasing, use);
+  // A handler that reports the error spares only a finding of which all else is shown.
+  if (handler === "silent" || (handler && doubts.size > 0)) doubts.add("caught");
+  if (doubts.size > 0 || kind !== "suspend") return [...doubts];
+  if (interference.visibility.isDead(interruption.fn)) return ["unreached"];
+  return isOverlapAssumed(interference, use, clear.window) ? ["overlap"] : [];
+}
+
+/** Whether the author relied on the check. */
+function ofCheck(aliasing: Aliasing, { path, use }: Use, clear: Blamed, check: Expression, isNarrowed: boolean): Signs {
+  const isAssigned = clear.window.kind === "suspend" && check.kind === "assign";
+  const isTestedIn = ({ reads }: Fn): boolean =>
+    reads.some((read) => isTested(read) && aliasing.paths.place(read) === path);
+  return [
+    ["assigned", isAssigned && awaitsSetUp(aliasing, clear)],
+    ["passed", isAssigned && needOf(use) === "pass"],
+    // A function that is waited for has other work to do, and its caller need not know of its checks.
+    [
+      "incidental",
+      !isNarrowed && check.kind === "call" && isAwaited(check) && !isTested(check) && !isTestedIn(check.fn),
+    ],
+  ];
+}
+
+/** From this many calls in branches below the first on, a chain is seldom open from end to end. */
+const MANY_BRANCHES = 2;
+
+/** Whether the writer gets as far as the write, in that window and on that object. */
+function ofWriter({ summaries: { aliasing }, starts }: Interference, { path, use }: Use, clear: Blamed): Signs {
+  const { kind, interruption, entry } = clear.window;
+  const { site, path: written } = clear.write;
+  if (kind === "call") {
+    // A callback that lets go of the value after its use is there to be run once, unless a library says otherwise.
+    const isOwnWrite = site.fn === use.fn && interruption.fn !== use.fn;
+    return [
+      ["again", isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption)],
+      ["again", clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption)],
+      ["branches", branchesOn(clear.chain?.next) >= MANY_BRANCHES],
+    ];
+  }
+  // Each run has its own arguments. Those of a handler are most often made for it.
+  const isGiven = isArgumentOf(use.fn, path) && entry !== undefined && isArgumentOf(entry, written);
+  const isHandler = isGiven && starts.startsOf(use.fn)?.some((start) => start.kind === "callback") === true;
+  const given: Signs = [
+    ["given", isHandler],
+    ["object", isGiven && entry === use.fn && !isHandler],
+  ];
+  if (kind !== "suspend") return given;
+  const isVariable = path.root.kind === "variable";
+  return [
+    ...given,
+    ["step", site.fn !== use.fn && setsToo(aliasing, clear)],
+    ["held", isVariable && path.depth > 0 && written.root.kind === "this"],
+    ["fired", isVariable && entry?.closure?.parent?.kind === "call" && entry !== use.fn],
+  ];
+}
+
+/** Whether the use is reached, and goes wrong. */
+function ofUse(aliasing: Aliasing, { use, via }: Use, { window: { kind, interruption } }: Blamed): Signs {
+  return [
+    ["helper", via !== undefined],
+    // A helper takes the listener's being run for its check, and most sources end with their owner.
+    ["source", via !== undefined && kind === "defer" && isListener(aliasing, interruption)],
+    ["tolerated", isTolerated(aliasing, use)],
+  ];
+}
+
+function isArgumentOf(fn: Fn, path: Path): boolean {
+  return (
+    path.depth > 0 && path.root.kind === "variable" && path.root.variable.kind === "parameter" && homeOf(path) === fn
+  );
+}
+
+/** A writer that gives the place a value as well is no teardown. It is a step of some protocol, which may say when it runs. */
+function setsToo({ paths }: Aliasing, { write: { site, path } }: Clear): boolean {
+  const parts = [site.fn];
+  for (const { closures } of parts) parts.push(...closures);
+  return parts.some(({ assignments }) =>
+    assignments.some(
+      (other) =>
+        other !== site && other.operator !== "declare" && paths.place(other.target) === path && !isNullish(other.value),
+    ),
+  );
+}
+
+function branchesOn(chain: Chain | undefined): number {
+  const site = chain?.invocation.site;
+  return chain ? Number(site?.kind === "call" && site.isInBranch) + branchesOn(chain.next) : 0;
+}
+
+/** Whether a writer may be unable to act on a value that is still being set up: it tests its state, or is not registered yet. */
+function awaitsSetUp({ paths }: Aliasing, { write: { site, path }, window }: Blamed): boolean {
+  const { entry, interruption } = window;
+  const isMadeLater = entry?.parent === interruption.fn && entry.pos >= interruption.end;
+  return (
+    isMadeLater ||
+    site.fn.reads.some((read) => paths.place(read).parent === path && isTested(read) && decides(read, site))
+  );
+}
+
+function isListener({ types }: Aliasing, { parent }: Expression): boolean {
+  return parent?.kind === "call" && types.behaviourOf(parent)?.event !== undefined;
+}
+
+/** A method that calls its namesake on another object wraps that one, and is not what it calls. */
+function wrapsNamesake(call: Expression): boolean {
+  const callee = call.kind === "call" ? call.callee : undefined;
+  return callee?.kind === "member" && callee.name === call.fn.name && callee.object.kind !== "this";
+}

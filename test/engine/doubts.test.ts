@@ -1,0 +1,193 @@
+import { describe, expect, it } from "vitest";
+import { causesOf } from "./support.js";
+
+const CLOSE = "close() { this.x = null; }";
+const AFTER_AWAIT = "if (this.x) { await wait(); this.x.use(); }";
+const APPLICATION = { isPublished: false };
+
+const classWith = (body, members = CLOSE) => `export class A {
+  x: { use(): Promise<void>; part: { use(): Promise<void> } } | null = null;
+  async run(isCached = false) { ${body} }
+  ${members}
+}`;
+
+/** The doubts of each cause, once for those that are alike. */
+const doubtsOf = (code, options) => [...new Set(causesOf(code, options).map(({ doubts }) => doubts.join(" ")))];
+
+describe("a wait", () => {
+  const members = `${CLOSE} queued = wait();
+    async name() { return "a"; }
+    async title() { return (await this.name()) + "!"; }
+    async stored() { return this.queued; }
+    async load(isCached: boolean) { if (isCached) return true; await wait(); return false; }`;
+
+  it.each([
+    ["await this.name();", ["brief"]],
+    ["await this.title();", ["brief"]],
+    ["await this.stored();", [""]],
+    ["if (!(await this.load(isCached))) return;", ["brief"]],
+    ["if (await this.load(isCached)) return;", [""]],
+    ["await this.x.part.use();", ["operation"]],
+    ["await this.x.use(); await wait();", ["operation", ""]],
+    ["await wait(); await this.name();", ["", "brief"]],
+  ])("as in `%s` has the doubts %j", (wait, expected) => {
+    expect(doubtsOf(classWith(`if (this.x) { ${wait} this.x.use(); }`, members)).sort()).toEqual(expected.sort());
+  });
+
+  it("is judged alike for a continuation", () => {
+    const doubtsAfter = (promise) => doubtsOf(classWith(`if (this.x) ${promise}.then(() => this.x!.use());`, members));
+    expect(["wait()", "this.name()", "this.x.use()"].map(doubtsAfter)).toEqual([[""], ["brief"], ["operation"]]);
+  });
+});
+
+describe("an overlap in an application", () => {
+  const app = (callers, body = AFTER_AWAIT) =>
+    `${classWith(body)} const a = new A(); declare const host: Host; host.whenReady(() => a.run()); ${callers}`;
+  const STOP = "function stop() { a.close(); }";
+
+  it.each([
+    ["is assumed of one way to the writer", `${STOP} host.whenDone(() => stop());`, ["overlap"]],
+    ["is shown by two", `${STOP} host.whenDone(() => stop()); host.whenFailed(() => stop());`, [""]],
+    ["is shown by an event", 'window.addEventListener("unload", () => a.close());', [""]],
+    ["is shown by a timer", "setTimeout(() => a.close());", [""]],
+    ["is shown by a caller that does not wait", "host.whenDone(() => { void a.run(); a.close(); });", [""]],
+  ])("%s", (_, callers, expected) => expect(doubtsOf(app(callers), APPLICATION)).toEqual(expected));
+
+  it("is shown by a second wait", () => {
+    const body = "if (this.x) { await wait(); await wait(); this.x.use(); }";
+    expect(doubtsOf(app(`${STOP} host.whenDone(() => stop());`, body), APPLICATION)).toEqual([""]);
+  });
+
+  it("is doubted where the object's owner calls the two in turn", () => {
+    const owner = (call) => `${classWith(AFTER_AWAIT)}
+      async function job() { const a = new A(); ${call}; a.close(); } setInterval(() => job());`;
+    expect(doubtsOf(owner("await a.run()"), APPLICATION)).toEqual(["ordered"]);
+    expect(doubtsOf(owner("void a.run()"), APPLICATION)).toEqual([""]);
+  });
+
+  it("is doubted where nothing asks for the reader", () => {
+    const hook = (use) => `export function usePlayer() {
+      let x: Date | null = new Date();
+      const run = async () => { if (x) { await wait(); x.getTime(); } };
+      const stop = () => { x = null; };
+      return { run, stop };
+    } ${use}`;
+    expect(doubtsOf(hook("usePlayer().stop();"), APPLICATION)).toEqual(["unreached"]);
+    expect(doubtsOf(hook("const { run, stop } = usePlayer(); run(); stop();"), APPLICATION)).not.toEqual(["unreached"]);
+  });
+});
+
+it("a library's class is open to any order only if an entry point exports it", () => {
+  const library = (exported) => ({
+    "a.ts": classWith(AFTER_AWAIT),
+    "index.ts": `import { A } from "./a.js"; ${exported}
+      export async function job() { const a = new A(); await a.run(); a.close(); }`,
+  });
+  expect(doubtsOf(library("export { A };"))).toEqual([""]);
+  expect(doubtsOf(library(""))).toEqual(["internal"]);
+});
+
+describe("a writer", () => {
+  it("is a step of a protocol if it also gives the value", () => {
+    const writer = "set(on: boolean) { if (on) this.x = make(); else this.x = null; }";
+    expect(doubtsOf(classWith(AFTER_AWAIT, writer))).toEqual(["step"]);
+  });
+
+  it("must have the object that a function is given", () => {
+    const reader = "export async function send(a: A) { if (a.x) { await wait(); a.x.use(); } }";
+    expect(doubtsOf(`${classWith("")} ${reader}`)).toEqual(["held"]);
+  });
+
+  it("seldom has another handler's argument", () => {
+    const handler = `type Message = { data?: Date };
+      host.on("message", async (message: Message) => { if (message.data) { await wait(); message.data.getTime(); delete message.data; } });`;
+    expect(doubtsOf(handler)).toEqual(["given"]);
+  });
+
+  it("writes only what its callers give it, if they are all in view", () => {
+    const code = (value) => `${classWith(AFTER_AWAIT, "set(x: A['x']) { this.x = x; }")}
+      const a = new A(); setTimeout(() => a.run()); setTimeout(() => a.set(${value}));`;
+    expect(causesOf(code("{ use }"), APPLICATION)).toEqual([]);
+    expect(doubtsOf(code("null"), APPLICATION)).toEqual([""]);
+  });
+
+  it("leaves an object behind by Object.create(null)", () => {
+    expect(causesOf(classWith(AFTER_AWAIT, "reset() { this.x = Object.create(null); }"))).toEqual([]);
+  });
+
+  it("does not follow a closure whose branch has returned", () => {
+    const code = (end) => `export function match(name: RegExp | null) {
+      if (name) { setTimeout(() => name!.test("")); ${end} }
+      name = null;
+    }`;
+    expect([code("return;"), code("")].map((one) => causesOf(one).length)).toEqual([0, 1]);
+  });
+
+  it("seems to stop a listener if it may close the source", () => {
+    const code = (close) => `export class A {
+      socket: WebSocket | null = null;
+      open() { this.socket = new WebSocket(""); this.socket.onopen = () => this.socket!.send(""); }
+      close() { ${close} this.socket = null; }
+    }`;
+    expect(doubtsOf(code("if (this.socket?.readyState === 1) this.socket.close();"))).toEqual(["stopped"]);
+    expect(doubtsOf(code(""))).toEqual([""]);
+  });
+
+  it("keeps out of a task that it first waits for", () => {
+    const members = "task = spawn(() => this.run()); async close() { await this.task.cancel(); this.x = null; }";
+    expect(doubtsOf(classWith(AFTER_AWAIT, members))).toEqual(["drained"]);
+  });
+});
+
+describe("a use", () => {
+  it.each([
+    ["a helper", "this.need();", "need() { this.x!.use(); }", ["helper", "preceded"]],
+    ["a getter", "log(this.size);", "y!: Set<1>; get size() { return this.y.size; }", ["preceded"]],
+  ])("is not reached after %s that throws", (_, before, member, expected) => {
+    const code = classWith(`if (this.x) { await wait(); ${before} this.x.use(); }`, `${member} close() { this.x = null; this.y = null!; }`);
+    const causes = causesOf(code).filter(({ write }) => write === "this.x = null");
+    expect(causes.map(({ doubts }) => doubts.join(" ")).sort()).toEqual(expected);
+  });
+
+  it.each([
+    ["if (!x) return; x.use();", ["tolerated"]],
+    ["const part = partOf(x); if (part) x.use();", ["tolerated"]],
+    ["partOf(x); x.use();", [""]],
+    ['if (!x) throw new Error(""); x.use();', [""]],
+  ])("as an argument to `%s` has the doubts %j", (body, expected) => {
+    const receivers = `type X = NonNullable<A["x"]>; function partOf(x: X) { return x?.part; } function take(x: X) { ${body} }`;
+    expect(doubtsOf(`${classWith("if (this.x) { await wait(); take(this.x); }")} ${receivers}`)).toEqual(expected);
+  });
+
+  it("is forgiven by a handler only if something else is in doubt", () => {
+    const caught = (wait) => `if (this.x) try { await ${wait}; this.x.use(); } catch (error) { report(error); }`;
+    expect(doubtsOf(classWith(caught("wait()")))).toEqual([""]);
+    expect(doubtsOf(classWith(caught("this.x.use()")))).toEqual(["operation caught"]);
+  });
+
+  it("is caught by the handler of its promise", () => {
+    const chain = (end) => classWith(`wait().then(() => this.x!.use())${end};`);
+    expect(doubtsOf(chain(".catch(() => {})"))).toEqual(["unchecked caught"]);
+    expect(doubtsOf(chain(".catch((error) => { throw error; })"))).toEqual(["unchecked"]);
+  });
+
+  it("need not rely on the check of a callee that it waits for", () => {
+    const members = `${CLOSE} async ping() { if (!this.x) throw new Error(""); await wait(); }`;
+    expect(doubtsOf(classWith("await this.ping(); this.x!.use();", members))).toEqual(["incidental"]);
+  });
+
+  it("is seen to by a getter behind a getter", () => {
+    const members = `${CLOSE} get open() { if (!this.x) throw new Error(""); return this.x; } get current() { return this.open; }`;
+    expect(causesOf(classWith("if (this.current) { await wait(); this.current.use(); }", members))).toEqual([]);
+  });
+});
+
+it("a getter is not unstable because a helper tidies its own argument", () => {
+  const code = `const util = { idOf(peer: { id?: string }) { peer.id = tidy(peer.id); return peer.id; } };
+    export class A {
+      peer = {};
+      get id(): string | undefined { return util.idOf(this.peer); }
+      run() { if (this.id) this.id.trim(); }
+    }`;
+  expect(causesOf(code)).toEqual([]);
+});
