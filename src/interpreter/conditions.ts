@@ -1,6 +1,6 @@
 import type { Aliasing } from "../aliasing/index.js";
 import { extend, type Path, property } from "../aliasing/path.js";
-import type { Equality, Expression, TypeTest } from "../facts/code.js";
+import type { Equality, Expression, Operation, TypeTest } from "../facts/code.js";
 import { alternativesOf, fixedValueOf, receiverOf } from "../facts/syntax.js";
 import {
   allBut,
@@ -123,6 +123,7 @@ export class Conditions {
   test(node: Expression, outcome: boolean, world: World): World | undefined {
     if (node.kind === "equality") return this.equality(node, outcome !== node.isNegated, world);
     if (node.kind === "instanceof" || node.kind === "in") return this.typeTest(node, outcome, world);
+    if (node.kind === "operation" && node.operator === "ordering") return outcome ? this.ordering(node, world) : world;
     const entry =
       node.kind === "call" && this.aliasing.types.behaviourOf(node)?.testsEntry
         ? this.aliasing.paths.entryOf(node)
@@ -130,6 +131,13 @@ export class Conditions {
     if (entry) return this.membership(entry, node, outcome, world);
     const next = this.suppose(node, ofTruth(outcome), world, node);
     return next && this.discriminated(node, node, next);
+  }
+
+  /** `a?.b < 3` is false without an `a`, as every comparison with undefined is. */
+  private ordering(node: Operation, world: World): World | undefined {
+    return node.operands
+      .flatMap(optionalHoldersOf)
+      .reduce<World | undefined>((next, holder) => next && this.suppose(holder, ofKinds(PRESENT), next, node), world);
   }
 
   private membership(path: Path, check: Expression, outcome: boolean, world: World): World | undefined {

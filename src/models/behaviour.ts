@@ -57,8 +57,6 @@ export interface Behaviour {
   cleansUp?: "callback" | "result";
   /** Whether a framework runs its callback only while the component is there. */
   isHook?: true;
-  /** Whether its callback runs whenever some state has changed. */
-  isWatcher?: true;
   /** Whether its clean-up runs only once the component's refs have been cleared. */
   isAfterRemoval?: true;
   /** Whether its callback runs, or its promise settles, right after the update that is under way. */

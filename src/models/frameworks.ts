@@ -13,7 +13,6 @@ const VUE: Model = {
   "onUnmounted onBeforeUnmount onScopeDispose onDeactivated": { timing: "once later", cleansUp: "callback" },
   onUnmounted: { isAfterRemoval: true },
   "onMounted onBeforeMount": { timing: "once later", isHook: true },
-  "watch watchEffect": { isWatcher: true },
   "ref shallowRef useTemplateRef": { gives: "cell" },
   nextTick: { timing: "once later", isImminent: true },
 };

@@ -53,13 +53,23 @@ export class Writes {
         : NO_WRITES;
     }
     if (receiver === undefined) return NO_WRITES;
-    if (removes === "elements") return [removal(site, extend(paths.object(receiver), ANY_ELEMENT))];
+    if (removes === "elements")
+      return this.putsBackAsMany(site, storesFrom)
+        ? NO_WRITES
+        : [removal(site, extend(paths.object(receiver), ANY_ELEMENT))];
     if (removes === "entries")
       return paths.isMap(receiver) && !first
         ? [removal(site, extend(paths.object(receiver), { kind: "entry", key: undefined }))]
         : NO_WRITES;
     const path = (removes ?? (isKeyed && storesFrom && second)) ? paths.entryOf(site) : undefined;
     return path ? [{ site, path, key: first, value: removes ? undefined : second, isMerge: false }] : NO_WRITES;
+  }
+
+  /** `list.splice(at, 1, item)` leaves the list no shorter. The count stands before the items. */
+  private putsBackAsMany({ args }: Call, storesFrom: number | undefined): boolean {
+    const given = storesFrom === undefined ? undefined : args[storesFrom - 1];
+    const count = given && this.aliasing.types.constantOf(given)?.value;
+    return typeof count === "number" && count <= args.slice(storesFrom).filter(({ kind }) => kind !== "spread").length;
   }
 
   private merged(site: Call, holder: Path, source: Expression): Write[] {

@@ -115,6 +115,17 @@ describe("a writer", () => {
     expect(causesOf(classWith(AFTER_AWAIT, "reset() { this.x = Object.create(null); }"))).toEqual([]);
   });
 
+  it.each([
+    ["splice(at, 0, 1)", 0],
+    ["splice(at, 1, 1)", 0],
+    ["splice(at, 1)", 1],
+    ["splice(at, 1, ...more)", 1],
+  ])("takes an element away by %s in %i ways", (call, count) => {
+    const code = `const list: Date[] = []; function edit(at: number) { list.${call}; }
+      export function run() { if (list[0]) { edit(0); list[0].getTime(); } }`;
+    expect(causesOf(code)).toHaveLength(count);
+  });
+
   it("does not follow a closure whose branch has returned", () => {
     const code = (end) => `export function match(name: RegExp | null) {
       if (name) { setTimeout(() => name!.test("")); ${end} }
@@ -144,7 +155,10 @@ describe("a use", () => {
     ["a helper", "this.need();", "need() { this.x!.use(); }", ["helper", "preceded"]],
     ["a getter", "log(this.size);", "y!: Set<1>; get size() { return this.y.size; }", ["preceded"]],
   ])("is not reached after %s that throws", (_, before, member, expected) => {
-    const code = classWith(`if (this.x) { await wait(); ${before} this.x.use(); }`, `${member} close() { this.x = null; this.y = null!; }`);
+    const code = classWith(
+      `if (this.x) { await wait(); ${before} this.x.use(); }`,
+      `${member} close() { this.x = null; this.y = null!; }`,
+    );
     const causes = causesOf(code).filter(({ write }) => write === "this.x = null");
     expect(causes.map(({ doubts }) => doubts.join(" ")).sort()).toEqual(expected);
   });
@@ -163,6 +177,18 @@ describe("a use", () => {
     const caught = (wait) => `if (this.x) try { await ${wait}; this.x.use(); } catch (error) { report(error); }`;
     expect(doubtsOf(classWith(caught("wait()")))).toEqual([""]);
     expect(doubtsOf(classWith(caught("this.x.use()")))).toEqual(["operation caught"]);
+  });
+
+  it("is guarded by an ordering of an optional chain, if that holds", () => {
+    const guarded = (test) => classWith(`if (this.x) { await wait(); if (${test}) this.x.use(); }`);
+    expect(["this.x?.size < 3", "!(this.x?.size < 3)"].map((test) => causesOf(guarded(test)).length)).toEqual([0, 1]);
+  });
+
+  it("is beyond recall behind the timer of a plain function", () => {
+    const later =
+      "function later(task: () => void) { setTimeout(task); } const timers = { add(task: () => void) { setTimeout(task); } };";
+    const doubtsBehind = (callee) => doubtsOf(`${classWith(`${callee}(() => this.x!.use());`)} ${later}`);
+    expect(["later", "timers.add"].map(doubtsBehind)).toEqual([["unchecked"], ["unchecked source"]]);
   });
 
   it("is caught by the handler of its promise", () => {

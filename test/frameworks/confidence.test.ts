@@ -3,7 +3,7 @@ import { analyze } from "../../src/index.js";
 import { folder } from "../project/support.js";
 
 const vue = (code) => `<script setup lang="ts">
-import { nextTick, onBeforeUnmount, onMounted, ref, watch } from "vue";
+import { nextTick, onBeforeUnmount, onMounted, ref } from "vue";
 const box = ref<HTMLVideoElement>();
 ${code}
 </script>
@@ -51,26 +51,26 @@ const CASES = [
     vue("async function f() { if (!box.value) return; await nextTick(); box.value.focus(); }"),
     "after-await medium",
   ],
-  ["tick-unchecked.vue", vue("async function f() { await nextTick(); box.value!.focus(); }"), "assertion low"],
+  ["tick-of-library.vue", vue("async function f() { await nextTick(); box.value!.focus(); }"), "assertion medium"],
+  ["app/tick-unchecked.vue", vue("async function f() { await nextTick(); box.value!.focus(); }"), "assertion low"],
   [
     "tick-then-wait.vue",
     vue('async function f() { if (!box.value) return; await nextTick(); await fetch("/"); box.value.focus(); }'),
     "after-await medium",
   ],
   [
-    "tick-then.svelte",
+    "app/tick-then.svelte",
     svelte("let box: HTMLElement; function f() { tick().then(() => box.focus()); }"),
     "assertion low",
   ],
   [
-    "tick-of-mounting.vue",
+    "app/tick-of-mounting.vue",
     vue("onMounted(async () => { if (!box.value) return; await nextTick(); box.value.focus(); });"),
     "after-await low",
   ],
-  ["tick-of-clean-up.vue", vue("onBeforeUnmount(() => { nextTick(() => box.value!.blur()); });"), "assertion medium"],
   [
-    "tick-of-watcher.vue",
-    vue("watch(ref(0), async () => { await nextTick(); box.value!.focus(); });"),
+    "app/tick-of-clean-up.vue",
+    vue("onBeforeUnmount(() => { nextTick(() => box.value!.blur()); });"),
     "assertion medium",
   ],
   [
@@ -80,7 +80,9 @@ const CASES = [
   ],
   [
     "listener-handed-on.vue",
-    vue('const fit = () => box.value!.focus(); onMounted(() => { window.addEventListener("resize", fit); }); keep(fit);'),
+    vue(
+      'const fit = () => box.value!.focus(); onMounted(() => { window.addEventListener("resize", fit); }); keep(fit);',
+    ),
     "assertion low",
   ],
   [
@@ -159,7 +161,11 @@ const CASES = [
 let findings;
 beforeAll(async () => {
   const compilerOptions = { strict: true, module: "preserve", jsx: "preserve", allowJs: true, types: [] };
-  const cwd = folder({ ...Object.fromEntries(CASES), "tsconfig.json": JSON.stringify({ compilerOptions }) });
+  const cwd = folder({
+    ...Object.fromEntries(CASES),
+    "app/package.json": JSON.stringify({ scripts: { dev: "vite" } }),
+    "tsconfig.json": JSON.stringify({ compilerOptions }),
+  });
   ({ findings } = await analyze({ cwd, cache: false, minConfidence: "low" }));
 });
 

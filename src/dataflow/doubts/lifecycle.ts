@@ -30,21 +30,18 @@ export function doubtOfTick(interference: Interference, tick: Expression, writer
   const isMounting = isFirstWait && fates.length > 0 && fates.every(({ site }) => behaviourAt(aliasing, site)?.isHook);
   const isOfUpdate =
     isRemoval(writer) || interference.starts.deferralsOf(writer).some((fate) => cleanUpTimeOf(aliasing, fate));
-  return isOfUpdate && !isMounting ? "tick" : "sequence";
+  return isOfUpdate && (!isMounting || isTickAtRisk(interference, tick)) ? "tick" : "sequence";
 }
 
 /**
- * Code most often waits for a tick for the sake of the element that it then uses. Not so a clean-up, nor a library's
- * watcher, which its users can set off by the very change that removes the component.
+ * An application most often waits for a tick for the sake of the element that it then uses. A clean-up does not, and
+ * a library's component can be removed by its users in any update.
  */
 export function isTickAtRisk({ starts, summaries: { aliasing } }: Interference, { fn }: Expression): boolean {
-  return starts
-    .deferralsOf(fn)
-    .some(
-      (fate) =>
-        cleanUpTimeOf(aliasing, fate) !== undefined ||
-        (behaviourAt(aliasing, fate.site)?.isWatcher === true && aliasing.types.index.files.isPublished(fn.file)),
-    );
+  return (
+    aliasing.types.index.files.isPublished(fn.file) ||
+    starts.deferralsOf(fn).some((fate) => cleanUpTimeOf(aliasing, fate))
+  );
 }
 
 /** Whether a callback is a hook or an effect, which a framework starts only while the component is there. */

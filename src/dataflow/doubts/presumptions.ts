@@ -26,7 +26,8 @@ export function presumptionOf(
     return undefined;
   if (isTick(aliasing, site)) return isTickAtRisk(interference, site) ? ["unchecked"] : ["unchecked", "sequence"];
   const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
-  if (!isListener) return through.length === 0 ? ["unchecked"] : ["unchecked", "source"];
+  // An object that keeps timers may end them all, but what a plain function such as `debounce` starts is out of reach.
+  if (!isListener) return through.length === 0 || exit.callee.kind === "name" ? ["unchecked"] : ["unchecked", "source"];
   return isBeyondRecall(aliasing, value, exit) ? ["unchecked"] : ["unchecked", "source"];
 }
 
@@ -74,7 +75,8 @@ export function doubtsOfPresumption(
   for (let link = via; link; link = link.next) sites.push(link.invocation.site);
   // A teardown clears what its own object has. Who may touch another object's fields, and when, is that one's protocol.
   const isOwn = isRemoval(write.site.fn) || (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
-  const isTeardown = isOwn && sites.length <= 2 && sites.every(({ fn }) => fn !== window.entry);
+  const isTeardown =
+    isOwn && sites.length <= (isRemoval(write.site.fn) ? 3 : 2) && sites.every(({ fn }) => fn !== window.entry);
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;
   if (!isTeardown || isOwnVariable || isUsedByAwaited(aliasing, use, window.interruption)) return ["unguarded"];
   if (sites.some((site) => catchAround(aliasing, site))) return ["caught"];
