@@ -187,8 +187,13 @@ export class Check extends Effects {
   }
 
   protected enter(invocation: Invocation, _summary: Summary, worlds: Worlds): void {
-    if (this.inquiry.watched.has(invocation.fn)) this.record(this.entered, invocation.fn, worlds);
-    else this.observeHelper(invocation, worlds);
+    if (!this.inquiry.watched.has(invocation.fn)) return this.observeHelper(invocation, worlds);
+    // A callback that is run in place starts before the function that it is given to waits for anything.
+    const isEarly = ({ clear }: World): boolean =>
+      invocation.kind !== "callback" ||
+      clear?.window?.kind !== "suspend" ||
+      clear.window.interruption !== invocation.site;
+    this.record(this.entered, invocation.fn, worlds.filter(isEarly));
   }
 
   /** Takes note of the uses that a helper makes when it starts in these worlds. */

@@ -53,6 +53,7 @@ export type Doubt =
   | "assigned"
   | "brief"
   | "step"
+  | "replayed"
   | "given"
   | "tolerated"
   | "unreached"

@@ -126,6 +126,30 @@ describe("a writer", () => {
     expect(causesOf(code)).toHaveLength(count);
   });
 
+  it("may leave the element that its own function goes on to read", () => {
+    const code = "export function run(list: Date[]) { if (list[0]) { list.shift(); list[0].getTime(); } }";
+    expect(doubtsOf(code)).toEqual(["key"]);
+  });
+
+  it("may not be run at once by a function that also keeps it", () => {
+    const members = `${CLOSE} listeners: (() => void)[] = []; missed = 0;
+      listen(listener: () => void) { this.listeners.push(listener); if (this.missed) listener(); }`;
+    expect(doubtsOf(classWith("if (this.x) { this.listen(() => this.close()); this.x.use(); }", members))).toEqual([
+      "replayed",
+    ]);
+  });
+
+  it("comes before a callback only if the function that is given that waits first", () => {
+    const code = (first) => `${classWith("if (this.x) await attempt(() => this.x!.use());")}
+      async function attempt(task: () => Promise<void>) { ${first} await task(); }`;
+    expect(["", "await wait();"].map((first) => doubtsOf(code(first)))).toEqual([[], [""]]);
+  });
+
+  it("is no teardown of a function that is only given the object", () => {
+    const reader = "export async function send(a: A) { await wait(); a.x!.use(); }";
+    expect(doubtsOf(`${classWith("")} ${reader}`)).toEqual(["unchecked unguarded"]);
+  });
+
   it("does not follow a closure whose branch has returned", () => {
     const code = (end) => `export function match(name: RegExp | null) {
       if (name) { setTimeout(() => name!.test("")); ${end} }

@@ -286,6 +286,7 @@ describe("fixes", () => {
 describe("notices", () => {
   test.each([
     ["A.vue", "<template>\n<p>\n</template>", "unreadable-component", "line 2"],
+    ["A.vue", '<template><p v-bind.sync="all" /></template>', "unreadable-component", "parser fails"],
     ["A.svelte", "<p>\n{#if}</p>", "unreadable-component", "line 2"],
     ["A.vue", '<script lang="coffee">a = -> 1</script>', "unreadable-component", "coffee"],
     ["A.vue", '\n<script lang="ts">\nlet = = 1;</script>', "syntax-error", "line 3"],

@@ -115,6 +115,7 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   given: "another call is given the same object",
   tolerated: "what receives the value needs it, though it first tests it",
   unreached: "something calls this function, though nothing in view does",
+  replayed: "the callback is run at once, though it is also kept for later",
   step: "the writer can run then, though it is no teardown: it also gives the value",
   held: "other code has the same object at that time",
   incidental: "the use relies on a check that a callee makes for its own ends",

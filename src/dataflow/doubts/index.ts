@@ -25,6 +25,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   construction: "low",
   operation: "medium",
   step: "medium",
+  replayed: "medium",
   overlap: "medium",
   unreached: "medium",
   internal: "medium",

@@ -1,13 +1,13 @@
 // The signs in a cause's own code that it may not come about, beyond those that were met on the way from write to use.
 
 import type { Aliasing } from "../../aliasing/index.js";
-import { homeOf, type Path } from "../../aliasing/path.js";
+import { ANY_ELEMENT, homeOf, type Path, sameStep } from "../../aliasing/path.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
 import { isAwaited, isNullish } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
-import type { Chain, Clear, Doubt, Window } from "../../interpreter/clear.js";
+import { type Chain, type Clear, type Doubt, invocationsOf, type Window } from "../../interpreter/clear.js";
 import { decides } from "../exposure.js";
 import { isOverlapAssumed } from "./overlap.js";
 import { catchAround, isTolerated } from "./throws.js";
@@ -75,6 +75,12 @@ function ofWriter({ summaries: { aliasing }, starts }: Interference, { path, use
       ["again", isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption)],
       ["again", clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption)],
       ["branches", branchesOn(clear.chain?.next) >= MANY_BRANCHES],
+      [
+        "replayed",
+        invocationsOf(clear.chain).some(({ kind, fn }) => kind === "callback" && starts.deferralsOf(fn).length > 0),
+      ],
+      // Code that takes elements out of a list itself most often knows how many are left.
+      ["key", site.fn === use.fn && site.kind === "call" && sameStep(written.step, ANY_ELEMENT)],
     ];
   }
   // Each run has its own arguments. Those of a handler are most often made for it.

@@ -42,7 +42,16 @@ const LOOP = /^\s*\(?([^]*?)\)?\s+(?:in|of)\s+([^]*)$/;
 const OPTIONS = { sourceMap: false, templateParseOptions: { prefixIdentifiers: false } };
 
 export function outlineVue(compiler: VueCompiler, text: string): Outline | Unread {
-  const { descriptor, errors } = compiler.parse(text, OPTIONS);
+  let parsed: ReturnType<VueCompiler["parse"]>;
+  try {
+    parsed = compiler.parse(text, OPTIONS);
+  } catch (error) {
+    // The parser throws on some markup of Vue 2, such as `v-bind.sync`.
+    if (error instanceof TypeError)
+      return { problem: "unreadable-component", cause: `Vue's parser fails on it: ${error.message}` };
+    throw error;
+  }
+  const { descriptor, errors } = parsed;
   const { script, scriptSetup, template } = descriptor;
   // Vue also rejects a file that merely has no code.
   const error = errors.find(({ loc }) => loc ?? script ?? scriptSetup ?? template);
