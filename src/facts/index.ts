@@ -14,7 +14,7 @@ export interface Files {
   imported(specifier: Specifier, importer: FileFacts): FileFacts | undefined;
   /** Whether the compiler holds the file to its types, so that one without null never has null. */
   isNullChecked(file: FileFacts): boolean;
-  /** Whether code outside the repository can import the file: it is not part of a private package. */
+  /** Whether code outside the repository can import the file: it is part of a library, and not of an application. */
   isPublished(file: FileFacts): boolean;
   /** Whether the file's package names it, or what is built from it, as a way in. */
   isEntry(file: FileFacts): boolean;

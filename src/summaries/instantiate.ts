@@ -39,7 +39,10 @@ export class Instantiation {
         continue;
       }
       const shared = translate(path);
-      if (shared) worlds = worlds.flatMap((world) => assume(world, shared, by ? { ...found, check: by } : found) ?? []);
+      if (shared === undefined) continue;
+      // A callee's test is the caller's check only if the caller has none of its own.
+      const checked = (world: World): Value => (by && !valueAt(world, shared).check ? { ...found, check: by } : found);
+      worlds = worlds.flatMap((world) => assume(world, shared, checked(world)) ?? []);
     }
     return worlds;
   }

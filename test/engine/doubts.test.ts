@@ -145,11 +145,6 @@ describe("a writer", () => {
     expect(["", "await wait();"].map((first) => doubtsOf(code(first)))).toEqual([[], [""]]);
   });
 
-  it("is no teardown of a function that is only given the object", () => {
-    const reader = "export async function send(a: A) { await wait(); a.x!.use(); }";
-    expect(doubtsOf(`${classWith("")} ${reader}`)).toEqual(["unchecked unguarded"]);
-  });
-
   it("does not follow a closure whose branch has returned", () => {
     const code = (end) => `export function match(name: RegExp | null) {
       if (name) { setTimeout(() => name!.test("")); ${end} }
@@ -224,6 +219,11 @@ describe("a use", () => {
   it("need not rely on the check of a callee that it waits for", () => {
     const members = `${CLOSE} async ping() { if (!this.x) throw new Error(""); await wait(); }`;
     expect(doubtsOf(classWith("await this.ping(); this.x!.use();", members))).toEqual(["incidental"]);
+  });
+
+  it("relies on its function's own check, though a callee tests the value again", () => {
+    const members = `${CLOSE} async ping() { if (this.x) await wait(); }`;
+    expect(doubtsOf(classWith("if (this.x) { await this.ping(); this.x!.use(); }", members))).toEqual([""]);
   });
 
   it("is seen to by a getter behind a getter", () => {

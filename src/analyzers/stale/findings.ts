@@ -11,7 +11,7 @@ import type { StaleRead } from "./hazards.js";
 import { expressionOf, firstLineOf, spellingOf, syntaxOf } from "./nodes.js";
 import { staleSuggestions } from "./suggestions.js";
 import { traceOf } from "./trace.js";
-import { ASSUMPTIONS, describeDefect } from "./wording.js";
+import { ASSUMPTIONS, describeDefect, suspensionOf } from "./wording.js";
 
 /** What tells one stale rule from another. */
 export interface StaleRule {
@@ -62,7 +62,10 @@ function suggestionsFor(facts: Facts, { use, via, isCopy, cause: { window } }: S
     facts.flowOf(bodyOf(node));
     return staleSuggestions(facts, {
       check: syntaxOf(window.check),
-      interruption: window.kind === "accessor" ? node : syntaxOf(window.interruption),
+      interruption:
+        window.kind === "accessor"
+          ? node
+          : syntaxOf(window.kind === "suspend" ? suspensionOf(window.interruption) : window.interruption),
       use: node,
     });
   } catch (error) {

@@ -74,9 +74,7 @@ export function doubtsOfPresumption(
   const sites = [use];
   for (let link = via; link; link = link.next) sites.push(link.invocation.site);
   // A teardown clears what its own object has. Who may touch another object's fields, and when, is that one's protocol.
-  const isHeld = path.root.kind === "variable" && write.path.root.kind === "this";
-  const isOwn =
-    isRemoval(write.site.fn) || (!isHeld && path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
+  const isOwn = isRemoval(write.site.fn) || (path.depth <= 1 && write.path.depth === path.depth && clear.length <= 1);
   const isTeardown =
     isOwn && sites.length <= (isRemoval(write.site.fn) ? 3 : 2) && sites.every(({ fn }) => fn !== window.entry);
   const isOwnVariable = path.depth === 0 && homeOf(path) === window.entry;

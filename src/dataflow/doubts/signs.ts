@@ -46,18 +46,13 @@ export function doubtsOf(interference: Interference, site: Use, clear: Blamed, i
 }
 
 /** Whether the author relied on the check. */
-function ofCheck(aliasing: Aliasing, { path, use }: Use, clear: Blamed, check: Expression, isNarrowed: boolean): Signs {
+function ofCheck(aliasing: Aliasing, { use }: Use, clear: Blamed, check: Expression, isNarrowed: boolean): Signs {
   const isAssigned = clear.window.kind === "suspend" && check.kind === "assign";
-  const isTestedIn = ({ reads }: Fn): boolean =>
-    reads.some((read) => isTested(read) && aliasing.paths.place(read) === path);
   return [
     ["assigned", isAssigned && awaitsSetUp(aliasing, clear)],
     ["passed", isAssigned && needOf(use) === "pass"],
     // A function that is waited for has other work to do, and its caller need not know of its checks.
-    [
-      "incidental",
-      !isNarrowed && check.kind === "call" && isAwaited(check) && !isTested(check) && !isTestedIn(check.fn),
-    ],
+    ["incidental", !isNarrowed && check.kind === "call" && isAwaited(check) && !isTested(check)],
   ];
 }
 
