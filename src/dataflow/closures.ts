@@ -84,6 +84,6 @@ function deferred(inquiry: Inquiry, check: Check, value: Expression, callback: F
 
     const admits = (intrusion: Intrusion, after: World): Admission =>
       admissionBefore(inquiry, { value, callback, fate, handles, isReplacing }, intrusion, after);
-    return check.interleave(waiting, "defer", value, callback, admits, presumption);
+    return check.interleaving.worldsAfter(waiting, "defer", value, callback, admits, presumption);
   });
 }

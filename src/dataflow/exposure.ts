@@ -2,44 +2,15 @@ import type { Aliasing } from "../aliasing/index.js";
 import type { Path } from "../aliasing/path.js";
 import { append } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
-import { ControlFlow, type Point } from "../facts/control-flow.js";
+import type { Point } from "../facts/control-flow.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested } from "../facts/need.js";
+import { flowOf } from "../facts/reachability.js";
 import { fixedValueOf, isAssigned, isWithin } from "../facts/syntax.js";
 import { Conditions } from "../interpreter/conditions.js";
 import { ofKinds } from "../interpreter/value.js";
 import { START, write } from "../interpreter/world.js";
 import type { Subject } from "./subjects.js";
-
-const flows = new WeakMap<Fn, ControlFlow>();
-
-function flowOf(fn: Fn): ControlFlow {
-  const flow = flows.get(fn) ?? new ControlFlow(fn);
-  flows.set(fn, flow);
-  return flow;
-}
-
-/** Tells whether any of some sites of a function can still be reached from an expression of it. */
-export function reachability(fn: Fn, sites: readonly Expression[]): (from: Expression) => boolean {
-  const flow = flowOf(fn);
-  const goals = sites.map((site) => flow.pointOf(site));
-  if (goals.includes(undefined)) return () => true;
-  const live = new Set(goals);
-  for (const point of live) for (const before of point?.before ?? []) live.add(before);
-  return (from) => {
-    const point = flow.pointOf(from);
-    return point === undefined || live.has(point);
-  };
-}
-
-/** Whether a test decides if a site is reached: it can be after one outcome, and not after the other. */
-export function decides(test: Expression, site: Expression): boolean {
-  const flow = flowOf(site.fn);
-  const tested = flow.pointOf(test);
-  const live = new Set([flow.pointOf(site)]);
-  for (const point of live) for (const before of point?.before ?? []) live.add(before);
-  return [...live].filter((point) => point?.outcome !== undefined && point.before[0] === tested).length === 1;
-}
 
 /**
  * The code that can run between the latest check of a subject and its uses. Most uses follow their check at once.

@@ -8,7 +8,7 @@ import { isAbsent, valueAt } from "../interpreter/world.js";
 import type { Confidence } from "../report.js";
 import type { Summaries } from "../summaries/index.js";
 import { isNullable, variantsOf } from "../types/type.js";
-import { confidenceOf } from "./doubts/index.js";
+import { confidenceOf, countOf } from "./doubts/index.js";
 import { doubtsOfPresumption } from "./doubts/presumptions.js";
 import { doubtsOf } from "./doubts/signs.js";
 import type { Inquiry, Observation } from "./inquiry.js";
@@ -52,7 +52,7 @@ function rankOf({ doubts, window, write, length, expects }: Cause, use: Expressi
     Number(window.check === undefined),
     Number(expects === "variant"),
     PRECEDENCE.indexOf(window.kind),
-    doubts.filter((doubt) => doubt !== "overlap").length,
+    countOf(doubts),
     distance,
     length,
   ];

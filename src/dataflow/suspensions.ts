@@ -3,12 +3,12 @@
 import { startsWith } from "../aliasing/path.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
+import { reachability } from "../facts/reachability.js";
 import { canFollow, isAwaited, isWithin, promiseAt } from "../facts/syntax.js";
 import type { Intrusion } from "../interference/index.js";
-import type { Doubt } from "../interpreter/clear.js";
+import { type Doubt, siteOf } from "../interpreter/clear.js";
 import type { World } from "../interpreter/world.js";
 import { doubtOfTick, isTick } from "./doubts/lifecycle.js";
-import { reachability } from "./exposure.js";
 import type { Inquiry } from "./inquiry.js";
 
 /** What is assumed if a writer has its turn in some window. Undefined if it cannot have one. */
@@ -19,13 +19,10 @@ export function admissionAt(inquiry: Inquiry, suspension: Expression, world: Wor
   const started = startOfWriter(inquiry, suspension, intrusion);
   if (started === undefined || suspension.kind === "yield") return started;
   const promise = promiseAt(suspension);
-  return [...started, ...doubtsOfWait(inquiry, promise, intrusion, hasReturned(inquiry, promise, world))];
-}
-
-/** Whether an async function has come to its end on this path without being suspended. */
-function hasReturned({ interference: { summaries, waits } }: Inquiry, promise: Expression, { result }: World): boolean {
-  const callees = promise.kind === "call" && result?.of === promise ? summaries.graph.direct(promise) : [];
-  return callees.length > 0 && callees.every(({ fn }) => fn.isAsync && waits.givesValue(fn));
+  // On this path an async function has come to its end without being suspended.
+  const isOver =
+    promise.kind === "call" && world.result?.of === promise && inquiry.interference.waits.givesValue(promise);
+  return [...started, ...doubtsOfWait(inquiry, promise, intrusion, isOver)];
 }
 
 /** The signs that a promise settles before a writer can run, or not at all once it has. */
@@ -56,7 +53,7 @@ function startOfWriter(
   const admitted = (isAdmitted: boolean): Admission => (isAdmitted ? [] : undefined);
   if (owner === undefined || owner.kind === "module") return [];
   const { clear } = outcome;
-  const start = clear?.chain?.invocation.site ?? clear?.write.site;
+  const start = clear && siteOf(clear);
   if (entry === owner && start && reader.closure && reader !== owner)
     return admitted(!starts.isAwaitedBy(reader, owner) && followsClosure(start, reader, owner));
   // What the owner calls by name is part of its own run, unless it goes on in the background.

@@ -60,6 +60,13 @@ export function isWithin(inner: Fn, outer: Fn): boolean {
   return fn !== undefined;
 }
 
+/** A function, and all that lie within it. */
+export function withClosures(fn: Fn): Fn[] {
+  const parts = [fn];
+  for (const { closures } of parts) parts.push(...closures);
+  return parts;
+}
+
 /** Whether a variable exists once, and not once for each call of some function. */
 export function isModuleLevel({ fn }: Variable): boolean {
   return fn.kind === "module";
@@ -78,6 +85,9 @@ export function parameterAt<Parameter extends { isRest: boolean }>(
 export function isAwaited({ parent, fn }: Expression): boolean {
   return parent?.kind === "await" || (parent?.kind === "return" && fn.isAsync && !fn.isGenerator);
 }
+
+/** Whether a call's promise holds up its function's own: it is waited for or handed back. */
+export const isWaitedFor = ({ parent }: Expression): boolean => parent?.kind === "await" || parent?.kind === "return";
 
 /** What a suspension waits for. A call that stands for one is its own promise. */
 export const promiseAt = (node: Expression): Expression => (node.kind === "await" ? node.operand : node);

@@ -13,6 +13,7 @@ import { Cancellation } from "./cancellation.js";
 import { Order, type Protection } from "./order.js";
 import { preconditionsOf } from "./preconditions.js";
 import { Queues } from "./queues.js";
+import { Runs } from "./runs.js";
 import { Starts } from "./starts.js";
 import { Tests } from "./tests.js";
 import { cleanUpsWith } from "./unmounting.js";
@@ -31,6 +32,7 @@ export class Interference {
   readonly tests: Tests;
   readonly visibility: Visibility;
   readonly starts: Starts;
+  readonly runs: Runs;
   readonly cancellation: Cancellation;
   readonly waits: Waits;
   private readonly order: Order;
@@ -41,8 +43,9 @@ export class Interference {
     this.tests = new Tests(aliasing.types);
     this.visibility = new Visibility(graph, this.tests);
     this.starts = new Starts(graph, this.queues, this.visibility, this.tests);
+    this.runs = new Runs(graph, this.starts, this.visibility, this.tests);
     this.cancellation = new Cancellation(aliasing, graph.callbacks, this.queues);
-    this.waits = new Waits(graph);
+    this.waits = new Waits(graph, this.tests);
     this.order = new Order(graph, this);
   }
 

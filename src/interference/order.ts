@@ -2,7 +2,7 @@ import { homeOf } from "../aliasing/path.js";
 import type { CallGraph, Invocation } from "../callgraph/index.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { isWithin } from "../facts/syntax.js";
+import { isWaitedFor, isWithin } from "../facts/syntax.js";
 import type { Doubt } from "../interpreter/clear.js";
 import type { Cancellation } from "./cancellation.js";
 import type { Queues } from "./queues.js";
@@ -119,13 +119,13 @@ export class Order {
     const object = call?.receiver;
     const isOwn =
       object !== undefined && homeOf(object) === fn && this.graph.aliasing.escape.reachOf(object) !== "shared";
-    const isWaitedFor = ["await", "return"].includes(call?.site.parent?.kind ?? "");
-    return isOwn && ((!call?.fn.isAsync && own.length > 0) || (isWaitedFor && own.some((reader) => reader.fn === fn)));
+    const waits = call !== undefined && isWaitedFor(call.site);
+    return isOwn && ((!call?.fn.isAsync && own.length > 0) || (waits && own.some((reader) => reader.fn === fn)));
   }
 }
 
 /** `Task.from(() => this.run())`: what a library makes of a closure stands for the promise that the closure gives. */
 function taskOf(call: Expression): Expression {
-  const maker = call.parent?.kind === "return" || call.parent?.kind === "await" ? call.fn.closure?.parent : undefined;
+  const maker = isWaitedFor(call) ? call.fn.closure?.parent : undefined;
   return maker?.kind === "call" ? maker : call;
 }

@@ -4,7 +4,7 @@ import type { CallGraph, Invocation } from "../callgraph/index.js";
 import { memoize } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { callOf, isAwaited, lastNameOf, receiverOf } from "../facts/syntax.js";
+import { callOf, isAwaited, isWaitedFor, lastNameOf, receiverOf } from "../facts/syntax.js";
 import type { Proof } from "../summaries/locks.js";
 import type { Queues } from "./queues.js";
 import type { Tests } from "./tests.js";
@@ -26,7 +26,7 @@ export interface Start {
 }
 
 /** A function with more ways to start than this is taken to be free to run at any time. */
-const MAX_STARTS = 400;
+export const MAX_STARTS = 400;
 
 /** Who can set a function running. */
 export class Starts {
@@ -118,8 +118,7 @@ export class Starts {
       if (ways.length > MAX_STARTS) return undefined;
       if (fn.kind === "module" || fn.kind === "static") starts.push({ ...way, kind: "module" });
       else if (this.tests.isStep(fn)) starts.push({ ...way, kind: "test" });
-      else if (this.visibility.isExternal(fn) && this.visibility.isOffered(fn))
-        starts.push({ ...way, kind: "external" });
+      else if (this.visibility.isOpenToUsers(fn)) starts.push({ ...way, kind: "external" });
       else {
         if (this.visibility.isExternal(fn)) starts.push({ ...way, kind: "supposed" });
         const fates = this.deferralsOf(fn).map((fate) => ({ fate, queue: this.queues.queueOf(fate) }));
@@ -127,23 +126,23 @@ export class Starts {
         if (!isListed) for (const { queue } of fates) starts.push({ ...way, kind: "callback", queue });
         for (const call of this.graph.callersOf(fn)) {
           const { site, kind } = call;
-          const isWaitedFor = way.isAwaited && (isAwaited(site) || site.parent?.kind === "return");
+          const isHeldUp = way.isAwaited && isWaitedFor(site);
           if (kind === "direct" && this.isOnOwnObject(call)) {
-            starts.push({ kind: "owner", fn: site.fn, call, isAwaited: isWaitedFor || goal.suspensions.length === 0 });
+            starts.push({ kind: "owner", fn: site.fn, call, isAwaited: isHeldUp || goal.suspensions.length === 0 });
             continue;
           }
           // A function that is reached in two ways counts for the looser one too.
           if (
             (kind === "listener" && !isListed) ||
             seen.get(site.fn) === false ||
-            (seen.get(site.fn) === true && isWaitedFor)
+            (seen.get(site.fn) === true && isHeldUp)
           )
             continue;
-          seen.set(site.fn, isWaitedFor);
+          seen.set(site.fn, isHeldUp);
           // A closure that runs in place is part of the function around it.
           const isStep =
             way.call !== undefined && fn.parent === site.fn && kind === "direct" && site.fn.kind !== "module";
-          ways.push({ fn: site.fn, call: isStep ? way.call : call, isAwaited: isWaitedFor });
+          ways.push({ fn: site.fn, call: isStep ? way.call : call, isAwaited: isHeldUp });
         }
       }
     }

@@ -6,6 +6,10 @@ import { callOf } from "../facts/syntax.js";
 import { partsOf } from "../types/type.js";
 import type { Tests } from "./tests.js";
 
+/** A closure that a constructor makes is as good as a method. */
+const classOf = ({ shape, parent }: Fn): Shape | undefined =>
+  shape ?? (parent?.kind === "constructor" ? parent.shape : undefined);
+
 /** Which functions can be called by code that is not in view. */
 export class Visibility {
   constructor(
@@ -38,7 +42,7 @@ export class Visibility {
 
   /** Whether code that is not in view can call it: the users of a library, or a framework. */
   isExternal(fn: Fn): boolean {
-    const shape = fn.shape ?? (fn.parent?.kind === "constructor" ? fn.parent.shape : undefined);
+    const shape = classOf(fn);
     if (!this.isPublic(fn)) return false;
     // An application's exports with no caller are the entry points of its framework.
     if (shape === undefined) return this.isShipped(fn.file) || this.graph.aliasing.dispatch.mentionsOf(fn).length === 0;
@@ -89,7 +93,7 @@ export class Visibility {
   /** Whether an external function is meant to be called from outside, and does not merely happen to be within reach. */
   isOffered(fn: Fn): boolean {
     const { hierarchy, index } = this.graph.aliasing.types;
-    const shape = fn.shape ?? (fn.parent?.kind === "constructor" ? fn.parent.shape : undefined);
+    const shape = classOf(fn);
     if (fn.field?.isDecorated === true || this.graph.callersOf(fn).length === 0) return true;
     if (!this.isShipped(fn.file)) return false;
     const offered = this.offeredBy(index.files.libraryOf(fn.file));
@@ -98,6 +102,11 @@ export class Visibility {
     if (shape === undefined)
       return holder?.kind !== "assign" || holder.target.kind !== "name" || offered.has(holder.target.variable);
     return [shape, ...hierarchy.descendantsOf(shape)].some(({ variable }) => variable && offered.has(variable));
+  }
+
+  /** Whether code that is not in view both can call it and is meant to. */
+  isOpenToUsers(fn: Fn): boolean {
+    return this.isExternal(fn) && this.isOffered(fn);
   }
 
   /** Whether an application only hands a function out, as a member of an object literal that no code asks for. */

@@ -6,19 +6,33 @@ import type { Fn } from "../facts/declarations.js";
 import { alternativesOf, isCommand, receiverOf, unaliased } from "../facts/syntax.js";
 import { invocationsOf, type Clear } from "../interpreter/clear.js";
 import { isNullish, standardName, type Type, variantsOf } from "../types/type.js";
+import type { Tests } from "./tests.js";
 
 /** How much of the code below a call is read. Past that, it is taken to wait. */
 const MAX_PARTS = 60;
 
 /** What a wait hangs on: how long it can last, and whether a writer can put an end to it. */
 export class Waits {
-  constructor(private readonly graph: CallGraph) {}
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly tests: Tests,
+  ) {}
 
   /** Whether a call is over within microtasks: its functions are in view, and so is all that they wait for. */
   readonly isBrief = memoize((call: Call): boolean => this.graph.direct(call).length > 0 && this.areReady([call]));
 
-  /** Whether a function that has come to its end leaves nothing more to wait for. */
-  readonly givesValue = memoize((fn: Fn): boolean => fn.body.length > 0 && this.areReady(fn.results));
+  /** Whether the async function of a call leaves nothing more to wait for once it has come to its end. */
+  readonly givesValue = memoize((call: Call): boolean => {
+    const callees = this.graph.direct(call).map(({ fn }) => fn);
+    return (
+      callees.length > 0 && callees.every((fn) => fn.isAsync && this.canBeRead(fn, call) && this.areReady(fn.results))
+    );
+  });
+
+  /** Whether a callee's body tells how long a call takes. A test's double says nothing of the real thing. */
+  private canBeRead({ body, isGenerator, file }: Fn, call: Expression): boolean {
+    return !isGenerator && body.length > 0 && (file === call.fn.file || !this.tests.areIn(file));
+  }
 
   private areReady(values: readonly Expression[]): boolean {
     const pending = new Set(values);
@@ -35,7 +49,7 @@ export class Waits {
     const node = unaliased(value);
     if (node.kind === "yield" || node.kind === "element") return undefined;
     const callees = node.kind === "call" && !node.isNew ? this.graph.direct(node).map(({ fn }) => fn) : [];
-    if (callees.some(({ body, isGenerator }) => isGenerator || body.length === 0)) return undefined;
+    if (!callees.every((fn) => this.canBeRead(fn, node))) return undefined;
     if (node.kind !== "await" && this.isPlain(this.graph.aliasing.types.of(node))) return [];
     if (callees.length > 0) return callees.flatMap(({ suspensions, results }) => [...suspensions, ...results]);
     return alternativesOf(node);
@@ -62,7 +76,7 @@ export class Waits {
   }
 
   /** The commands that a writer gives the object that it lets go of, or a part of that. Any may end what that was doing. */
-  lastCommandsOf({ write: { site, path }, chain }: Clear): Call[] {
+  readonly lastCommandsOf = memoize(({ write: { site, path }, chain }: Clear): readonly Call[] => {
     const { paths } = this.graph.aliasing;
     const isOnValue = (call: Call): boolean => {
       const receiver = isCommand(call) ? receiverOf(call) : undefined;
@@ -74,5 +88,5 @@ export class Waits {
     };
     const writers = [...invocationsOf(chain).map((one) => one.site.fn), site.fn];
     return writers.flatMap(({ calls }) => calls.filter(isOnValue));
-  }
+  });
 }

@@ -58,6 +58,8 @@ export type Doubt =
   | "tolerated"
   | "unreached"
   | "overlap"
+  | "reentered"
+  | "onward"
   | "internal"
   | "held"
   | "incidental"
@@ -133,6 +135,9 @@ export function clearBy(write: Write): Clear {
     window: undefined,
   };
 }
+
+/** Where a clear begins in the function that sees it: at the first call of its chain, or at the write itself. */
+export const siteOf = ({ chain, write }: Clear): Expression => chain?.invocation.site ?? write.site;
 
 /** Whether two clears are one for all that follows. The first call of the chain counts, since its conditions do. */
 export function isSameClear(a: Clear | undefined, b: Clear | undefined): boolean {

@@ -64,5 +64,5 @@ function isLibrary(manifest: Record<string, unknown>): boolean {
   if (manifest.private === true || has(manifest, "contributes", "activationEvents")) return false;
   if (has(manifest, "exports", "module", "types", "typings", "svelte")) return true;
   if (has(manifest, "main")) return !has(manifest.devDependencies, ...HOSTS);
-  return !has(manifest, "bin") && !has(manifest.scripts, "start", "dev", "serve");
+  return !has(manifest, "bin") && !has(manifest.scripts, "start", "dev", "serve", "build");
 }

@@ -131,10 +131,6 @@ export abstract class Effects implements Semantics {
     this.interpreter.raise(isCutShort ? worlds.map(cutShort) : worlds);
   }
 
-  protected pause(world: World): World {
-    return pause(world, isShared);
-  }
-
   private store(writes: readonly Write[], entry: Worlds): Worlds {
     let worlds = entry;
     for (const one of writes) {
@@ -356,6 +352,9 @@ function isShared(path: Path): boolean {
     (root.kind === "variable" && root.variable.writes.some(({ fn }) => fn !== homeOf(path)))
   );
 }
+
+/** A world as a suspension leaves it. */
+export const pauseShared = (world: World): World => pause(world, isShared);
 
 /** The locks that are held in a world, by their state. */
 export function heldLocks({ facts }: World): Path[] {

@@ -3,7 +3,7 @@ import type { Path } from "../aliasing/path.js";
 import { memoize } from "../db/memo.js";
 import type { Call } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { isAwaited, lastNameOf, receiverOf, unaliased } from "../facts/syntax.js";
+import { isAwaited, lastNameOf, receiverOf, unaliased, withClosures } from "../facts/syntax.js";
 import { lockHint } from "../models/lookup.js";
 
 /** Whether a protection is proved by a model or a body, or only suggested. */
@@ -79,8 +79,7 @@ export class Locks {
   /** Whether a method lets one caller through at a time: it chains them, or parks them while a flag is set. */
   private readonly makesWait = memoize((fn: Fn): Proof | undefined => {
     const { types } = this.aliasing;
-    const parts = [fn];
-    for (const part of parts) parts.push(...part.closures);
+    const parts = withClosures(fn);
     const resolvers = parts.flatMap(({ closure, parameters }) =>
       closure?.parent?.kind === "call" && closure.parent.isNew ? parameters.slice(0, 1) : [],
     );

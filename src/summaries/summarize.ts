@@ -7,7 +7,7 @@ import { type Clear, isSameClear } from "../interpreter/clear.js";
 import { mergeInto } from "../interpreter/merge.js";
 import { ANY, meet, NULLISH, ofKinds, PRESENT, type Value } from "../interpreter/value.js";
 import { factOf, joinWorlds, START, type World, type Worlds, write } from "../interpreter/world.js";
-import { Effects, type Landing, type Program } from "./effects.js";
+import { Effects, type Landing, pauseShared, type Program } from "./effects.js";
 import { isNear, type Watch } from "./slice.js";
 import { outcomeOf, outlives, type Requirement, type Summary } from "./summary.js";
 
@@ -184,7 +184,7 @@ export class Summarizer extends Effects {
   }
 
   protected resume(_node: Expression, world: World): Worlds {
-    return [this.pause(world)];
+    return [pauseShared(world)];
   }
 
   protected expose(worlds: Worlds): void {

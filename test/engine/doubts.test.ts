@@ -34,6 +34,16 @@ describe("a wait", () => {
     expect(doubtsOf(classWith(`if (this.x) { ${wait} this.x.use(); }`, members)).sort()).toEqual(expected.sort());
   });
 
+  it("is not brief because a test's double is", () => {
+    const code = (test) => ({
+      "a.ts": `export interface Port { read(): Promise<number> }
+        ${classWith("if (this.x) { await this.port.read(); this.x.use(); }", `${CLOSE} port!: Port;`)}`,
+      "b.ts": `import type { Port } from "./a.js"; import { it } from "vitest";
+        export class Fixed implements Port { async read() { return 1; } } ${test}`,
+    });
+    expect(["", 'it("reads", () => {});'].map((test) => doubtsOf(code(test)))).toEqual([["brief"], [""]]);
+  });
+
   it("is judged alike for a continuation", () => {
     const doubtsAfter = (promise) => doubtsOf(classWith(`if (this.x) ${promise}.then(() => this.x!.use());`, members));
     expect(["wait()", "this.name()", "this.x.use()"].map(doubtsAfter)).toEqual([[""], ["brief"], ["operation"]]);
@@ -75,6 +85,43 @@ describe("an overlap in an application", () => {
     expect(doubtsOf(hook("usePlayer().stop();"), APPLICATION)).toEqual(["unreached"]);
     expect(doubtsOf(hook("const { run, stop } = usePlayer(); run(); stop();"), APPLICATION)).not.toEqual(["unreached"]);
   });
+});
+
+describe("a reader and a writer that are steps of one run", () => {
+  const app = (callers) => `${classWith(AFTER_AWAIT)} const a = new A(); ${callers}`;
+  const SYNC = "async function sync() { await a.run(); a.close(); } setInterval(() => sync());";
+  const HANDLE = "async function handle(isStop: boolean) { if (isStop) a.close(); else await a.run(); }";
+  const TWICE = (call) => `setTimeout(() => ${call}); setInterval(() => ${call});`;
+
+  it.each([
+    ["overlap only if that run does", SYNC, true],
+    ["can overlap if the writer has a way of its own", `${SYNC} setTimeout(() => a.close());`, false],
+    ["can overlap if the reader has one", `${SYNC} setTimeout(() => a.run());`, false],
+    ["can overlap if the run does not wait", SYNC.replace("await", "void"), false],
+    ["are not the arms of a dispatcher", `${HANDLE} ${TWICE("handle(next())")}`, false],
+    [
+      "are so if a loop takes the arms in turn",
+      `${HANDLE} async function serve() { for (;;) await handle(next()); } ${TWICE("serve()")}`,
+      true,
+    ],
+  ])("%s", (_, callers, isInTurn) =>
+    expect(doubtsOf(app(callers), APPLICATION).map((doubts) => doubts === "reentered")).toEqual([isInTurn]),
+  );
+
+  it("include a function that clears the value itself", () => {
+    expect(doubtsOf(classWith(`${AFTER_AWAIT} this.x = null;`, ""))).toEqual(["reentered"]);
+  });
+});
+
+it.each([
+  ["this.close(); this.x.use();", ""],
+  ["if (isCached) this.close(); this.x.use();", ""],
+  ["this.close(); if (isCached) log(); this.x.use();", ""],
+  ["this.close(); if (!isOver()) this.x.use();", "onward"],
+  ["this.close(); if (isOver()) return; this.x.use();", "onward"],
+  ["while (hasMore()) { this.x.use(); this.close(); }", "onward"],
+])("the way from the call to the use in `%s` has the doubt %j", (body, expected) => {
+  expect(doubtsOf(classWith(`if (this.x) { ${body} }`))[0]).toBe(expected);
 });
 
 it("a library's class is open to any order only if an entry point exports it", () => {

@@ -18,6 +18,7 @@ const MANIFESTS = [
   ["main", { main: "client.js", scripts: { start: "node ." } }, "high"],
   ["hosted", { main: "client.js", devDependencies: { electron: "*" } }, "low"],
   ["command", { bin: "client.js" }, "low"],
+  ["built", { scripts: { build: "webpack" } }, "low"],
   ["served", { scripts: { dev: "vite" } }, "low"],
 ];
 

@@ -112,6 +112,8 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   brief: "the writer runs within one microtask, since the awaited function does not wait",
   internal: "code that is not in view calls the writer, since the callers in view never overlap the two",
   overlap: "the writer's callers, which are all in view, can run during this one wait",
+  reentered: "a second run starts before the first is over, since one run comes to the write only before or after this",
+  onward: "the code goes on to the use in a run in which the call has made the write",
   given: "another call is given the same object",
   tolerated: "what receives the value needs it, though it first tests it",
   unreached: "something calls this function, though nothing in view does",

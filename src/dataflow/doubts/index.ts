@@ -27,6 +27,8 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   step: "medium",
   replayed: "medium",
   overlap: "medium",
+  reentered: "medium",
+  onward: "medium",
   unreached: "medium",
   internal: "medium",
   held: "medium",
@@ -54,6 +56,13 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   scripted: "low",
   source: "low",
 };
+
+/** The doubts that are looked for only where there is no other. Any cause may have them, so they rank none below another. */
+const LAST_RESORTS: readonly Doubt[] = ["unreached", "reentered", "overlap"];
+
+/** How many steps are assumed, for comparing two causes. */
+export const countOf = (doubts: readonly Doubt[]): number =>
+  doubts.filter((doubt) => !LAST_RESORTS.includes(doubt)).length;
 
 /** That of the weakest step. */
 export function confidenceOf(doubts: readonly Doubt[]): Confidence {

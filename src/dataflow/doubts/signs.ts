@@ -5,10 +5,10 @@ import { ANY_ELEMENT, homeOf, type Path, sameStep } from "../../aliasing/path.js
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
-import { isAwaited, isNullish } from "../../facts/syntax.js";
+import { decides, leadsStraightTo } from "../../facts/reachability.js";
+import { isAwaited, isNullish, withClosures } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import { type Chain, type Clear, type Doubt, invocationsOf, type Window } from "../../interpreter/clear.js";
-import { decides } from "../exposure.js";
 import { isOverlapAssumed } from "./overlap.js";
 import { catchAround, isTolerated } from "./throws.js";
 
@@ -28,7 +28,7 @@ type Signs = [Doubt, boolean][];
 export function doubtsOf(interference: Interference, site: Use, clear: Blamed, isNarrowed: boolean): Doubt[] {
   const { aliasing } = interference.summaries;
   const { use } = site;
-  const { check, kind, interruption } = clear.window;
+  const { check, kind, interruption, entry } = clear.window;
   const signs: Signs = check
     ? [
         ...ofCheck(aliasing, site, clear, check, isNarrowed),
@@ -42,6 +42,7 @@ export function doubtsOf(interference: Interference, site: Use, clear: Blamed, i
   if (handler === "silent" || (handler && doubts.size > 0)) doubts.add("caught");
   if (doubts.size > 0 || kind !== "suspend") return [...doubts];
   if (interference.visibility.isDead(interruption.fn)) return ["unreached"];
+  if (entry && interference.runs.areInTurn(clear, entry, interruption.fn)) return ["reentered"];
   return isOverlapAssumed(interference, use, clear.window) ? ["overlap"] : [];
 }
 
@@ -99,6 +100,9 @@ function ofWriter({ summaries: { aliasing }, starts }: Interference, { path, use
 function ofUse(aliasing: Aliasing, { use, via }: Use, { window: { kind, interruption } }: Blamed): Signs {
   return [
     ["helper", via !== undefined],
+    // A crash that follows from a call shows in the first run that takes its way. One that has lasted is most often
+    // kept off by a test whose outcome goes with the write.
+    ["onward", kind === "call" && via === undefined && !leadsStraightTo(use, interruption)],
     // A helper takes the listener's being run for its check, and most sources end with their owner.
     ["source", via !== undefined && kind === "defer" && isListener(aliasing, interruption)],
     ["tolerated", isTolerated(aliasing, use)],
@@ -113,9 +117,7 @@ function isArgumentOf(fn: Fn, path: Path): boolean {
 
 /** A writer that gives the place a value as well is no teardown. It is a step of some protocol, which may say when it runs. */
 function setsToo({ paths }: Aliasing, { write: { site, path } }: Clear): boolean {
-  const parts = [site.fn];
-  for (const { closures } of parts) parts.push(...closures);
-  return parts.some(({ assignments }) =>
+  return withClosures(site.fn).some(({ assignments }) =>
     assignments.some(
       (other) =>
         other !== site && other.operator !== "declare" && paths.place(other.target) === path && !isNullish(other.value),
