@@ -8,7 +8,7 @@ import type { Fn } from "../facts/declarations.js";
 import { isAwaited, receiverOf } from "../facts/syntax.js";
 import type { Handles } from "../interference/cancellation.js";
 import type { Intrusion } from "../interference/index.js";
-import { type Doubt, siteOf } from "../interpreter/clear.js";
+import { type Doubt, firstSiteOf } from "../interpreter/clear.js";
 import type { World } from "../interpreter/world.js";
 import { isRemoval } from "../models/frameworks.js";
 import { cleanUpTimeOf, isTick, listensWhileMounted, runsWhileMounted } from "./doubts/lifecycle.js";
@@ -74,7 +74,7 @@ function isOutOfTurn({ interference, cell }: Inquiry, deferral: Deferral, { entr
   const { callback, fate, handles, isReplacing } = deferral;
   const owner = interference.ownerOf(cell);
   const isOwnVariable = owner !== undefined && owner.kind !== "module";
-  const start = outcome.clear && siteOf(outcome.clear);
+  const start = outcome.clear && firstSiteOf(outcome.clear);
   if (entry === owner && isOwnVariable && !(start && followsClosure(start, callback, owner))) return true;
   if (isRemoval(entry) && runsWhileMounted(summaries.aliasing, fate)) return true;
   if (entry === callback)

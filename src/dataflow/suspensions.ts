@@ -6,7 +6,7 @@ import type { Fn } from "../facts/declarations.js";
 import { reachability } from "../facts/reachability.js";
 import { canFollow, isAwaited, isWithin, promiseAt } from "../facts/syntax.js";
 import type { Intrusion } from "../interference/index.js";
-import { type Doubt, siteOf } from "../interpreter/clear.js";
+import { type Doubt, firstSiteOf } from "../interpreter/clear.js";
 import type { World } from "../interpreter/world.js";
 import { doubtOfTick, isTick } from "./doubts/lifecycle.js";
 import type { Inquiry } from "./inquiry.js";
@@ -53,7 +53,7 @@ function startOfWriter(
   const admitted = (isAdmitted: boolean): Admission => (isAdmitted ? [] : undefined);
   if (owner === undefined || owner.kind === "module") return [];
   const { clear } = outcome;
-  const start = clear && siteOf(clear);
+  const start = clear && firstSiteOf(clear);
   if (entry === owner && start && reader.closure && reader !== owner)
     return admitted(!starts.isAwaitedBy(reader, owner) && followsClosure(start, reader, owner));
   // What the owner calls by name is part of its own run, unless it goes on in the background.

@@ -4,7 +4,7 @@ import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { canRunAfter } from "../facts/reachability.js";
 import { isWaitedFor } from "../facts/syntax.js";
-import { type Clear, invocationsOf } from "../interpreter/clear.js";
+import { type Clear, sitesOf } from "../interpreter/clear.js";
 import { MAX_STARTS, type Starts } from "./starts.js";
 import type { Tests } from "./tests.js";
 import type { Visibility } from "./visibility.js";
@@ -25,11 +25,16 @@ export class Runs {
     const isInTurn = (site: Expression): boolean =>
       site.fn === reader ||
       (waiting.get(site.fn) ?? []).some((wait) => canRunAfter(site, wait) || canRunAfter(wait, site));
-    const steps = [...invocationsOf(clear.chain), clear.write].map(({ site }) => site).filter(isInTurn);
+    const steps = sitesOf(clear).filter(isInTurn);
     const hosts = steps.length > 0 ? new Set(steps.map(({ fn }) => fn)) : this.gatesOf(writer, isInTurn);
     if (!hosts?.size) return false;
     const isHosted = (site: Expression): boolean => hosts.has(site.fn) && isWaitedFor(site);
     return hosts.has(reader) || this.gatesOf(reader, isHosted) !== undefined;
+  }
+
+  /** The calls at which other functions wait for one to end. */
+  waitsFor(reader: Fn): Expression[] {
+    return [...this.waitingFor(reader).values()].flat();
   }
 
   /** The functions at whose gates the ways to another begin. Undefined if it can also be started without passing one. */

@@ -4,7 +4,7 @@ import { memoize } from "../db/memo.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { alternativesOf, isCommand, receiverOf, unaliased } from "../facts/syntax.js";
-import { invocationsOf, type Clear } from "../interpreter/clear.js";
+import { type Clear, sitesOf } from "../interpreter/clear.js";
 import { isNullish, standardName, type Type, variantsOf } from "../types/type.js";
 import type { Tests } from "./tests.js";
 
@@ -76,7 +76,8 @@ export class Waits {
   }
 
   /** The commands that a writer gives the object that it lets go of, or a part of that. Any may end what that was doing. */
-  readonly lastCommandsOf = memoize(({ write: { site, path }, chain }: Clear): readonly Call[] => {
+  readonly lastCommandsOf = memoize((clear: Clear): readonly Call[] => {
+    const { site, path } = clear.write;
     const { paths } = this.graph.aliasing;
     const isOnValue = (call: Call): boolean => {
       const receiver = isCommand(call) ? receiverOf(call) : undefined;
@@ -86,7 +87,6 @@ export class Waits {
         (call.fn !== site.fn && path.step !== undefined && source?.step?.key === path.step.key)
       );
     };
-    const writers = [...invocationsOf(chain).map((one) => one.site.fn), site.fn];
-    return writers.flatMap(({ calls }) => calls.filter(isOnValue));
+    return sitesOf(clear).flatMap(({ fn }) => fn.calls.filter(isOnValue));
   });
 }

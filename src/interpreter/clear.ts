@@ -60,6 +60,9 @@ export type Doubt =
   | "overlap"
   | "reentered"
   | "onward"
+  | "unready"
+  | "unpublished"
+  | "tested"
   | "internal"
   | "held"
   | "incidental"
@@ -137,7 +140,11 @@ export function clearBy(write: Write): Clear {
 }
 
 /** Where a clear begins in the function that sees it: at the first call of its chain, or at the write itself. */
-export const siteOf = ({ chain, write }: Clear): Expression => chain?.invocation.site ?? write.site;
+export const firstSiteOf = ({ chain, write }: Clear): Expression => chain?.invocation.site ?? write.site;
+
+/** The calls that lead to a clear's write, and that write. */
+export const sitesOf = ({ chain, write }: Clear): Expression[] =>
+  [...invocationsOf(chain), write].map(({ site }) => site);
 
 /** Whether two clears are one for all that follows. The first call of the chain counts, since its conditions do. */
 export function isSameClear(a: Clear | undefined, b: Clear | undefined): boolean {

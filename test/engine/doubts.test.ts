@@ -124,6 +124,39 @@ it.each([
   expect(doubtsOf(classWith(`if (this.x) { ${body} }`))[0]).toBe(expected);
 });
 
+describe("code that sets an object up", () => {
+  const CLOSE_IF_READY = "isReady = false; close() { if (this.isReady) this.x = null; }";
+  const CLOSE_OR_THROW = `isReady = false; assertReady() { if (!this.isReady) throw new Error(""); }
+    close() { this.assertReady(); this.x = null; }`;
+  const START = "async start() { await this.run(); this.isReady = true; }";
+
+  it.each([
+    ["the reader sets after its wait", `${AFTER_AWAIT} this.isReady = true;`, CLOSE_IF_READY, "unready"],
+    ["the reader's caller sets after it", AFTER_AWAIT, `${CLOSE_IF_READY} ${START}`, "unready"],
+    ["an assertion tests", AFTER_AWAIT, `${CLOSE_OR_THROW} ${START}`, "unready"],
+    ["the reader sets before its wait", `this.isReady = true; ${AFTER_AWAIT}`, CLOSE_IF_READY, ""],
+    ["another function sets", AFTER_AWAIT, `${CLOSE_IF_READY} open() { this.isReady = true; }`, ""],
+  ])("with a teardown behind a flag that %s", (_, body, members, expected) => {
+    expect(doubtsOf(classWith(body, members))).toEqual([expected]);
+  });
+
+  it.each([
+    ["await a.run(); current = a;", "unpublished"],
+    ["current = a; await a.run();", ""],
+    ["void a.run(); current = a;", ""],
+  ])("by `%s` has the doubt %j", (steps, expected) => {
+    const code = `${classWith(AFTER_AWAIT)} let current: A | undefined; setTimeout(() => current?.close());
+      setInterval(async () => { const a = new A(); ${steps} });`;
+    expect(doubtsOf(code, APPLICATION)).toEqual([expected]);
+  });
+});
+
+it("a call in a test is doubted to make its write", () => {
+  const code = (runner) => `import { it } from "vitest"; ${classWith("")}
+    ${runner}("closes", () => { const a = new A(); if (a.x) { a.close(); a.x.use(); } });`;
+  expect(["it", "host"].map((runner) => doubtsOf(code(runner)))).toEqual([["tested"], [""]]);
+});
+
 it("a library's class is open to any order only if an entry point exports it", () => {
   const library = (exported) => ({
     "a.ts": classWith(AFTER_AWAIT),
@@ -138,6 +171,7 @@ describe("a writer", () => {
   it("is a step of a protocol if it also gives the value", () => {
     const writer = "set(on: boolean) { if (on) this.x = make(); else this.x = null; }";
     expect(doubtsOf(classWith(AFTER_AWAIT, writer))).toEqual(["step"]);
+    expect(doubtsOf(classWith(AFTER_AWAIT, "load() { this.x = found() ? make() : null; }"))).toEqual(["step"]);
   });
 
   it("must have the object that a function is given", () => {

@@ -29,6 +29,9 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   overlap: "medium",
   reentered: "medium",
   onward: "medium",
+  unready: "medium",
+  unpublished: "medium",
+  tested: "medium",
   unreached: "medium",
   internal: "medium",
   held: "medium",
@@ -58,7 +61,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
 };
 
 /** The doubts that are looked for only where there is no other. Any cause may have them, so they rank none below another. */
-const LAST_RESORTS: readonly Doubt[] = ["unreached", "reentered", "overlap"];
+const LAST_RESORTS: readonly Doubt[] = ["unreached", "reentered", "unready", "unpublished", "overlap"];
 
 /** How many steps are assumed, for comparing two causes. */
 export const countOf = (doubts: readonly Doubt[]): number =>

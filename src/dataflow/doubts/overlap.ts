@@ -6,16 +6,35 @@ import type { Fn } from "../../facts/declarations.js";
 import { promiseAt } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import type { Start } from "../../interference/starts.js";
-import type { Window } from "../../interpreter/clear.js";
+import type { Clear, Doubt, Window } from "../../interpreter/clear.js";
+import { isGatedUntilAfter, isUnpublishedIn } from "./set-up.js";
 
-/** Whether nothing but the lack of a protection suggests that a writer runs during a suspension. */
-export function isOverlapAssumed(
+/** What is assumed when a writer is said to run during a suspension, if anything is. */
+export function doubtOfOverlap(
   interference: Interference,
   use: Expression,
-  { entry, check, interruption }: Window,
+  clear: Clear & { window: Window },
+): Doubt | undefined {
+  const { entry, interruption } = clear.window;
+  const reader = interruption.fn;
+  if (interference.visibility.isDead(reader)) return "unreached";
+  if (entry === undefined) return undefined;
+  if (interference.runs.areInTurn(clear, entry, reader)) return "reentered";
+  if (isGatedUntilAfter(interference, clear, interruption)) return "unready";
+  // What the object has registered itself can reach it all the same.
+  if (entry.kind === "method" && isUnpublishedIn(interference, reader)) return "unpublished";
+  return isOverlapAssumed(interference, use, entry, clear.window) ? "overlap" : undefined;
+}
+
+/** Whether nothing but the lack of a protection suggests that a writer runs during a suspension. */
+function isOverlapAssumed(
+  interference: Interference,
+  use: Expression,
+  entry: Fn,
+  { check, interruption }: Window,
 ): boolean {
   const { starts, tests } = interference;
-  if (entry === undefined || waitsBetween(interference, check, use) > 1) return false;
+  if (waitsBetween(interference, check, use) > 1) return false;
   const [theirs, ours] = [starts.startsOf(entry), starts.startsOf(interruption.fn)];
   if (theirs === undefined || ours?.some(({ kind, call }) => kind === "external" && call === undefined)) return false;
   const inView = theirs.filter(({ kind, fn }) => kind !== "supposed" && !tests.areIn(fn.file));

@@ -9,7 +9,7 @@ import { decides, leadsStraightTo } from "../../facts/reachability.js";
 import { isAwaited, isNullish, withClosures } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import { type Chain, type Clear, type Doubt, invocationsOf, type Window } from "../../interpreter/clear.js";
-import { isOverlapAssumed } from "./overlap.js";
+import { doubtOfOverlap } from "./overlap.js";
 import { catchAround, isTolerated } from "./throws.js";
 
 /** A use of a path, and the calls that lead to it if it is in a helper. */
@@ -28,7 +28,7 @@ type Signs = [Doubt, boolean][];
 export function doubtsOf(interference: Interference, site: Use, clear: Blamed, isNarrowed: boolean): Doubt[] {
   const { aliasing } = interference.summaries;
   const { use } = site;
-  const { check, kind, interruption, entry } = clear.window;
+  const { check, kind } = clear.window;
   const signs: Signs = check
     ? [
         ...ofCheck(aliasing, site, clear, check, isNarrowed),
@@ -41,17 +41,16 @@ export function doubtsOf(interference: Interference, site: Use, clear: Blamed, i
   // A handler that reports the error spares only a finding of which all else is shown.
   if (handler === "silent" || (handler && doubts.size > 0)) doubts.add("caught");
   if (doubts.size > 0 || kind !== "suspend") return [...doubts];
-  if (interference.visibility.isDead(interruption.fn)) return ["unreached"];
-  if (entry && interference.runs.areInTurn(clear, entry, interruption.fn)) return ["reentered"];
-  return isOverlapAssumed(interference, use, clear.window) ? ["overlap"] : [];
+  const doubt = doubtOfOverlap(interference, use, clear);
+  return doubt ? [doubt] : [];
 }
 
 /** Whether the author relied on the check. */
 function ofCheck(aliasing: Aliasing, { use }: Use, clear: Blamed, check: Expression, isNarrowed: boolean): Signs {
-  const isAssigned = clear.window.kind === "suspend" && check.kind === "assign";
+  const { kind } = clear.window;
   return [
-    ["assigned", isAssigned && awaitsSetUp(aliasing, clear)],
-    ["passed", isAssigned && needOf(use) === "pass"],
+    ["assigned", check.kind === "assign" && kind === "suspend" && awaitsSetUp(aliasing, clear)],
+    ["passed", check.kind === "assign" && kind !== "defer" && needOf(use) === "pass"],
     // A function that is waited for has other work to do, and its caller need not know of its checks.
     ["incidental", !isNarrowed && check.kind === "call" && isAwaited(check) && !isTested(check)],
   ];
@@ -61,7 +60,7 @@ function ofCheck(aliasing: Aliasing, { use }: Use, clear: Blamed, check: Express
 const MANY_BRANCHES = 2;
 
 /** Whether the writer gets as far as the write, in that window and on that object. */
-function ofWriter({ summaries: { aliasing }, starts }: Interference, { path, use }: Use, clear: Blamed): Signs {
+function ofWriter({ summaries: { aliasing }, starts, tests }: Interference, { path, use }: Use, clear: Blamed): Signs {
   const { kind, interruption, entry } = clear.window;
   const { site, path: written } = clear.write;
   if (kind === "call") {
@@ -70,6 +69,7 @@ function ofWriter({ summaries: { aliasing }, starts }: Interference, { path, use
     return [
       ["again", isOwnWrite && interruption.kind === "call" && !aliasing.types.behaviourOf(interruption)],
       ["again", clear.chain?.invocation.fn === use.fn && wrapsNamesake(interruption)],
+      ["tested", tests.areIn(use.fn.file)],
       ["branches", branchesOn(clear.chain?.next) >= MANY_BRANCHES],
       [
         "replayed",
@@ -120,10 +120,16 @@ function setsToo({ paths }: Aliasing, { write: { site, path } }: Clear): boolean
   return withClosures(site.fn).some(({ assignments }) =>
     assignments.some(
       (other) =>
-        other !== site && other.operator !== "declare" && paths.place(other.target) === path && !isNullish(other.value),
+        other.operator !== "declare" &&
+        paths.place(other.target) === path &&
+        (other === site ? givesEither(other.value) : !isNullish(other.value)),
     ),
   );
 }
+
+/** `found ? wrap(found) : null` */
+const givesEither = (value: Expression): boolean =>
+  value.kind === "conditional" && isNullish(value.whenTrue) !== isNullish(value.whenFalse);
 
 function branchesOn(chain: Chain | undefined): number {
   const site = chain?.invocation.site;
