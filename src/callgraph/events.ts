@@ -14,6 +14,11 @@ const FIRING: ReadonlySet<unknown> = new Set(
   methodNames(({ event }) => event === "emits" || event === "notifies" || event === "aborts"),
 );
 
+/** Whether a site is a call of a library's emitter, subject or signal, so that a function given to it is a listener. */
+export function isOfEmitter({ types }: Aliasing, site: Expression["parent"]): boolean {
+  return site?.kind === "call" && types.behaviourOf(site)?.event !== undefined;
+}
+
 /** The listeners of the emitters, subjects and abort signals that libraries implement. */
 export class Events {
   constructor(private readonly aliasing: Aliasing) {}

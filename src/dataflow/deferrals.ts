@@ -3,6 +3,7 @@
 import type { Aliasing } from "../aliasing/index.js";
 import { type Path, startsWith } from "../aliasing/path.js";
 import type { Fate } from "../callgraph/callbacks.js";
+import { isOfEmitter } from "../callgraph/events.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isAwaited, receiverOf } from "../facts/syntax.js";
@@ -50,9 +51,7 @@ function isSourceClosed(
   { handles, fate }: Deferral,
   { outcome }: Intrusion,
 ): boolean {
-  const isListener =
-    fate.timing === "later" ||
-    (fate.site.kind === "call" && summaries.aliasing.types.behaviourOf(fate.site)?.event !== undefined);
+  const isListener = fate.timing === "later" || isOfEmitter(summaries.aliasing, fate.site);
   if (!isListener || outcome.clear === undefined || !handles.sources.some((source) => startsWith(source, subject.path)))
     return false;
   return waits
@@ -107,7 +106,7 @@ function doubtOfOrder(
   )
     return "sequence";
   // A listener that has a name is most often taken off again, in a way that need not be in view.
-  const isListener = fate.isGuessed || (fate.site.kind === "call" && aliasing.types.behaviourOf(fate.site)?.event);
+  const isListener = fate.isGuessed || isOfEmitter(aliasing, fate.site);
   if (value.kind !== "function" && isListener && !isBeyondRecall(aliasing, value, fate.exit)) return "source";
   const isOver =
     owner !== undefined &&

@@ -3,6 +3,7 @@
 import type { Aliasing } from "../../aliasing/index.js";
 import { homeOf, type Path } from "../../aliasing/path.js";
 import type { Fate } from "../../callgraph/callbacks.js";
+import { isOfEmitter } from "../../callgraph/events.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
@@ -25,7 +26,7 @@ export function presumptionOf(
   if (isGuessed || behaviour?.isHook || behaviour?.cleansUp || behaviour?.role || exit.kind !== "call")
     return undefined;
   if (isTick(aliasing, site)) return isTickAtRisk(interference, site) ? ["unchecked"] : ["unchecked", "sequence"];
-  const isListener = behaviour?.event !== undefined || behaviour?.timing === undefined;
+  const isListener = isOfEmitter(aliasing, site) || behaviour?.timing === undefined;
   // An object that keeps timers may end them all, but what a plain function such as `debounce` starts is out of reach.
   if (!isListener) return through.length === 0 || exit.callee.kind === "name" ? ["unchecked"] : ["unchecked", "source"];
   return isBeyondRecall(aliasing, value, exit) ? ["unchecked"] : ["unchecked", "source"];

@@ -2,6 +2,7 @@
 
 import type { Aliasing } from "../../aliasing/index.js";
 import { ANY_ELEMENT, homeOf, type Path, sameStep } from "../../aliasing/path.js";
+import { isOfEmitter } from "../../callgraph/events.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
@@ -104,7 +105,7 @@ function ofUse(aliasing: Aliasing, { use, via }: Use, { window: { kind, interrup
     // kept off by a test whose outcome goes with the write.
     ["onward", kind === "call" && via === undefined && !leadsStraightTo(use, interruption)],
     // A helper takes the listener's being run for its check, and most sources end with their owner.
-    ["source", via !== undefined && kind === "defer" && isListener(aliasing, interruption)],
+    ["source", via !== undefined && kind === "defer" && isOfEmitter(aliasing, interruption.parent)],
     ["tolerated", isTolerated(aliasing, use)],
   ];
 }
@@ -144,10 +145,6 @@ function awaitsSetUp({ paths }: Aliasing, { write: { site, path }, window }: Bla
     isMadeLater ||
     site.fn.reads.some((read) => paths.place(read).parent === path && isTested(read) && decides(read, site))
   );
-}
-
-function isListener({ types }: Aliasing, { parent }: Expression): boolean {
-  return parent?.kind === "call" && types.behaviourOf(parent)?.event !== undefined;
 }
 
 /** A method that calls its namesake on another object wraps that one, and is not what it calls. */
