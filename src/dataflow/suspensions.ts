@@ -34,7 +34,9 @@ export function doubtsOfWait(inquiry: Inquiry, promise: Expression, intrusion: I
   if (isOver || (promise.kind === "call" && waits.isBrief(promise))) return ["brief"];
   const source = waits.sourceOf(promise);
   const { path } = inquiry.subject;
-  if (source === undefined || !startsWith(source, path) || outcome.clear === undefined) return [];
+  if (outcome.clear === undefined) return [];
+  if (source === undefined || !startsWith(source, path))
+    return waits.isOutwaited(promise, outcome.clear) ? ["outwaited"] : [];
   const writer = outcome.clear.write.site.fn;
   // What a library's object does when it is closed cannot be read, but it most often fails what is under way.
   const isCutOff = waits.lastCommandsOf(outcome.clear).some((call) => summaries.graph.direct(call).length === 0);

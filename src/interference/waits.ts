@@ -1,9 +1,9 @@
-import { type Path, startsWith } from "../aliasing/path.js";
+import { type Path, prefixAt, startsWith } from "../aliasing/path.js";
 import type { CallGraph } from "../callgraph/index.js";
 import { memoize } from "../db/memo.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { alternativesOf, isCommand, receiverOf, unaliased } from "../facts/syntax.js";
+import { alternativesOf, isCommand, promiseAt, receiverOf, unaliased } from "../facts/syntax.js";
 import { type Clear, sitesOf } from "../interpreter/clear.js";
 import { isNullish, standardName, type Type, variantsOf } from "../types/type.js";
 import type { Tests } from "./tests.js";
@@ -73,6 +73,40 @@ export class Waits {
     if (promise.kind !== "call" || receiver === undefined) return undefined;
     const isContinuation = receiver.kind === "call" && types.behaviourOf(promise)?.timing === "once later";
     return isContinuation ? this.sourceOf(receiver) : paths.source(receiver);
+  }
+
+  /** Whether a writer, before its write, waits for the end of an object that a promise hangs on. */
+  isOutwaited(promise: Expression, clear: Clear): boolean {
+    const closed = sitesOf(clear).flatMap((site) =>
+      site.fn.suspensions.flatMap((wait) => {
+        const call = promiseAt(wait);
+        const isClosing = call.kind === "call" && call.args.length === 0 && wait.parent?.kind === "effect";
+        return (isClosing && wait.end <= site.pos && this.fieldOf(receiverOf(call))) || [];
+      }),
+    );
+    return closed.length > 0 && this.fieldsBehind(promise).some((field) => closed.includes(field));
+  }
+
+  /** The fields of its own object that a promise's operations are made on or given, through that object's methods. */
+  private readonly fieldsBehind = memoize((promise: Expression): string[] => {
+    const fields: string[] = [];
+    const pending = new Set([promise]);
+    for (const value of pending) {
+      const node = unaliased(value);
+      if (node.kind !== "call") continue;
+      const receiver = receiverOf(node);
+      fields.push(...[receiver, ...node.args].flatMap((part) => this.fieldOf(part) ?? []));
+      for (const { fn } of receiver?.kind === "this" && pending.size < MAX_PARTS ? this.graph.direct(node) : [])
+        for (const part of [...fn.suspensions.map(promiseAt), ...fn.results]) pending.add(part);
+    }
+    return fields;
+  });
+
+  /** The `port` of `this.port` and `this.port.reader`. */
+  private fieldOf(node: Expression | undefined): string | undefined {
+    const path = node && this.graph.aliasing.paths.source(node);
+    const key = path?.root.kind === "this" && path.depth > 0 ? prefixAt(path, 1).step?.key : undefined;
+    return typeof key === "string" ? key : undefined;
   }
 
   /** The commands that a writer gives the object that it lets go of, or a part of that. Any may end what that was doing. */

@@ -60,6 +60,7 @@ export type Doubt =
   | "overlap"
   | "reentered"
   | "onward"
+  | "outwaited"
   | "unready"
   | "unpublished"
   | "tested"

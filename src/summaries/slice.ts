@@ -36,6 +36,8 @@ const FEW_GUESSES = 3;
 const FEW_FUNCTIONS = 30;
 /** Nor are more functions than this summarised for chains that take any guess at all. */
 const MAX_FUNCTIONS = 60;
+/** A write in a basic helper is reached from most of a program. Past this many functions only a sole caller is added. */
+const MAX_FUNCTIONS_WITHOUT_GUESS = 300;
 
 function guessesOf({ site, kind, event }: Invocation): number {
   return event === "untold"
@@ -101,7 +103,9 @@ export function sliceOf(aliasing: Aliasing, routesTo: (fn: Fn) => Routes, { writ
     for (const { clear: inner, by } of pending[guesses] ?? []) {
       for (const invocation of by) {
         const { fn } = invocation.site;
-        const hasRoom = guesses === 0 || near.size < MAX_FUNCTIONS || near.has(fn);
+        const hasRoom =
+          near.has(fn) ||
+          (guesses > 0 ? near.size < MAX_FUNCTIONS : by.length === 1 || near.size < MAX_FUNCTIONS_WITHOUT_GUESS);
         isCrowded ||= !hasRoom;
         const clear = !hasRoom || isFull(near.get(fn)) ? undefined : clearAt(aliasing, inner, invocation);
         if (clear) add(fn, guesses, clear);

@@ -34,6 +34,18 @@ describe("a wait", () => {
     expect(doubtsOf(classWith(`if (this.x) { ${wait} this.x.use(); }`, members)).sort()).toEqual(expected.sort());
   });
 
+  it.each([
+    ["await this.port.read();", "await this.port.close();", "outwaited"],
+    ["await this.read();", "await this.port.close();", "outwaited"],
+    ["await readAll(this.port);", "await this.port.close();", "outwaited"],
+    ["await this.port.read();", "await this.log.close();", ""],
+    ["await this.port.read();", 'await this.port.write("bye");', ""],
+    ["await this.port.read();", "this.port.close();", ""],
+  ])("as in `%s`, with a writer that begins with `%s`, has the doubt %j", (wait, first, expected) => {
+    const parts = `port!: Port; log!: Port; read() { return this.port.read(); } async close() { ${first} this.x = null; }`;
+    expect(doubtsOf(classWith(`if (this.x) { ${wait} this.x.use(); }`, parts))).toEqual([expected]);
+  });
+
   it("is not brief because a test's double is", () => {
     const code = (test) => ({
       "a.ts": `export interface Port { read(): Promise<number> }
@@ -185,6 +197,15 @@ describe("a writer", () => {
     expect(doubtsOf(handler)).toEqual(["given"]);
   });
 
+  it("need not pick the same element of an argument", () => {
+    const code = (parameter, pick, given) => `type Message = { id?: Date };
+      export async function send(${parameter}) { ${pick} if (one.id) { await wait(); one.id.getTime(); } }
+      export function strip(${parameter}) { ${pick} delete one.id; }
+      const all: Message[] = [{ id: new Date() }]; void send(${given}); setTimeout(() => strip(${given}));`;
+    expect(doubtsOf(code("all: Message[]", "const at = next(); const one = all[at];", "all"))).toEqual(["object"]);
+    expect(doubtsOf(code("one: Message", "", "all[0]"))).toEqual([""]);
+  });
+
   it("writes only what its callers give it, if they are all in view", () => {
     const code = (value) => `${classWith(AFTER_AWAIT, "set(x: A['x']) { this.x = x; }")}
       const a = new A(); setTimeout(() => a.run()); setTimeout(() => a.set(${value}));`;
@@ -248,6 +269,17 @@ describe("a writer", () => {
     const members = "task = spawn(() => this.run()); async close() { await this.task.cancel(); this.x = null; }";
     expect(doubtsOf(classWith(AFTER_AWAIT, members))).toEqual(["drained"]);
   });
+});
+
+describe("a write that hundreds of functions lead to", () => {
+  const doubtsThrough = (calleeOf) => {
+    const steps = Array.from({ length: 400 }, (_, at) => `step${at}() { this.${calleeOf(at)}(); }`);
+    return doubtsOf(classWith("if (this.x) { this.step399(); this.x.use(); }", `${CLOSE} ${steps.join(" ")}`));
+  };
+
+  it("is remote from the last of a crowd of callers", () => expect(doubtsThrough(() => "close")).toEqual(["remote"]));
+  it("is shown from the end of one long chain", () =>
+    expect(doubtsThrough((at) => (at === 0 ? "close" : `step${at - 1}`))).toEqual([""]));
 });
 
 describe("a use", () => {

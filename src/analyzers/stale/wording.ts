@@ -117,6 +117,7 @@ export const ASSUMPTIONS: Record<Doubt, string> = {
   unready: "the writer gets to the write, though it first tests a field that is set only after this wait",
   unpublished: "the writer can reach the object, though its callers have only just made it",
   tested: "the call makes the write here, though a test that runs this would fail",
+  outwaited: "the wait outlasts the writer's own, though that waits for the same object to close",
   given: "another call is given the same object",
   tolerated: "what receives the value needs it, though it first tests it",
   unreached: "something calls this function, though nothing in view does",

@@ -29,6 +29,7 @@ const WEIGHTS: Record<Doubt, Confidence> = {
   overlap: "medium",
   reentered: "medium",
   onward: "medium",
+  outwaited: "medium",
   unready: "medium",
   unpublished: "medium",
   tested: "medium",

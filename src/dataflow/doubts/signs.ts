@@ -1,7 +1,7 @@
 // The signs in a cause's own code that it may not come about, beyond those that were met on the way from write to use.
 
 import type { Aliasing } from "../../aliasing/index.js";
-import { ANY_ELEMENT, homeOf, type Path, sameStep } from "../../aliasing/path.js";
+import { ANY_ELEMENT, homeOf, isKeyed, type Path, sameStep } from "../../aliasing/path.js";
 import { isOfEmitter } from "../../callgraph/events.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
@@ -83,9 +83,10 @@ function ofWriter({ summaries: { aliasing }, starts, tests }: Interference, { pa
   // Each run has its own arguments. Those of a handler are most often made for it.
   const isGiven = isArgumentOf(use.fn, path) && entry !== undefined && isArgumentOf(entry, written);
   const isHandler = isGiven && starts.startsOf(use.fn)?.some((start) => start.kind === "callback") === true;
+  const isOfElement = path.parent?.step !== undefined && isKeyed(path.parent.step);
   const given: Signs = [
     ["given", isHandler],
-    ["object", isGiven && entry === use.fn && !isHandler],
+    ["object", isGiven && !isHandler && (entry === use.fn || isOfElement)],
   ];
   if (kind !== "suspend") return given;
   const isVariable = path.root.kind === "variable";
