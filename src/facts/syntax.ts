@@ -93,8 +93,8 @@ export const isWaitedFor = ({ parent }: Expression): boolean => parent?.kind ===
 export const promiseAt = (node: Expression): Expression => (node.kind === "await" ? node.operand : node);
 
 /** Whether a call is made for what it does: nothing takes its result. */
-export function isCommand({ parent, isNew }: Call): boolean {
-  return !isNew && (parent?.kind === "effect" || parent?.kind === "await" || parent?.kind === "return");
+export function isCommand(call: Call): boolean {
+  return !call.isNew && (call.parent?.kind === "effect" || isWaitedFor(call));
 }
 
 /** The operands that can become an expression's value. This is the one list of the operators that pass a value on. */

@@ -122,6 +122,9 @@ export interface Clear {
   window: Window | undefined;
 }
 
+/** A clear that has reached a use. */
+export type Blamed = Clear & { window: Window };
+
 export function clearBy(write: Write): Clear {
   const { path, value } = write;
   return {

@@ -6,15 +6,11 @@ import type { Fn } from "../../facts/declarations.js";
 import { promiseAt } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import type { Start } from "../../interference/starts.js";
-import type { Clear, Doubt, Window } from "../../interpreter/clear.js";
+import type { Blamed, Doubt, Window } from "../../interpreter/clear.js";
 import { isGatedUntilAfter, isUnpublishedIn } from "./set-up.js";
 
 /** What is assumed when a writer is said to run during a suspension, if anything is. */
-export function doubtOfOverlap(
-  interference: Interference,
-  use: Expression,
-  clear: Clear & { window: Window },
-): Doubt | undefined {
+export function doubtOfOverlap(interference: Interference, use: Expression, clear: Blamed): Doubt | undefined {
   const { entry, interruption } = clear.window;
   const reader = interruption.fn;
   if (interference.visibility.isDead(reader)) return "unreached";

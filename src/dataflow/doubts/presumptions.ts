@@ -9,10 +9,10 @@ import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
 import { callOf, isAssigned, lastNameOf, promiseAt, receiverOf, unaliased } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
-import type { Doubt } from "../../interpreter/clear.js";
+import type { Blamed, Doubt } from "../../interpreter/clear.js";
 import { isRemoval } from "../../models/frameworks.js";
 import { isMountFlag, isTick, isTickAtRisk } from "./lifecycle.js";
-import type { Blamed, Use } from "./signs.js";
+import type { Use } from "./signs.js";
 import { catchAround, isTolerated, throwsAsArgument } from "./throws.js";
 
 /** What it takes for a callback to run after its owner's teardown. Undefined if nothing suggests that it can. */

@@ -9,7 +9,7 @@ import { isTested, needOf } from "../../facts/need.js";
 import { decides, leadsStraightTo } from "../../facts/reachability.js";
 import { isAwaited, isNullish, withClosures } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
-import { type Chain, type Clear, type Doubt, invocationsOf, type Window } from "../../interpreter/clear.js";
+import { type Blamed, type Chain, type Clear, type Doubt, invocationsOf } from "../../interpreter/clear.js";
 import { doubtOfOverlap } from "./overlap.js";
 import { catchAround, isTolerated } from "./throws.js";
 
@@ -19,9 +19,6 @@ export interface Use {
   use: Expression;
   via: Chain | undefined;
 }
-
-/** A clear that has reached a use. */
-export type Blamed = Clear & { window: Window };
 
 type Signs = [Doubt, boolean][];
 
