@@ -1,7 +1,7 @@
 import { append, memoize } from "../db/memo.js";
 import type { Assign, Call, Constant, Expression } from "../facts/code.js";
 import type { Field, Fn, Variable } from "../facts/declarations.js";
-import { alternativesOf, callOf, isModuleLevel, propertyOf, receiverOf } from "../facts/syntax.js";
+import { alternativesOf, callOf, isModuleLevel, isOwnMember, propertyOf, receiverOf } from "../facts/syntax.js";
 import type { Dispatch } from "../types/dispatch.js";
 import type { Types } from "../types/index.js";
 import { partsOf } from "../types/type.js";
@@ -319,10 +319,7 @@ class Search {
   private assigned(lead: Lead, { target, value, fn }: Assign): void {
     const isFirst = fn.kind === "constructor" || fn.kind === "static";
     const isDeclared =
-      isFirst &&
-      target.kind === "member" &&
-      target.object.kind === "this" &&
-      !(value.kind === "name" && value.variable.kind === "parameter");
+      isFirst && isOwnMember(target) && !(value.kind === "name" && value.variable.kind === "parameter");
     const from = isDeclared ? lead : this.stored(lead, target.kind === "member" ? target.object : undefined);
     this.to(from, value, { varies: lead.varies === true || !isFirst });
   }

@@ -8,7 +8,7 @@ import type { Binding } from "../aliasing/paths.js";
 import { append, lazy, memoize } from "../db/memo.js";
 import type { Call, Constant, Expression } from "../facts/code.js";
 import type { Fn, Variable } from "../facts/declarations.js";
-import { callOf, carrierOf, isAssigned, isWithin, receiverOf, unaliased } from "../facts/syntax.js";
+import { callOf, carrierOf, isAssigned, isOwnMember, isWithin, receiverOf, unaliased } from "../facts/syntax.js";
 import { partsOf } from "../types/type.js";
 import { Callbacks, isLate } from "./callbacks.js";
 import { Events, type Listener } from "./events.js";
@@ -183,7 +183,7 @@ export class CallGraph {
     const { dispatch, paths, types, storage } = this.aliasing;
     const node = unaliased(iterable);
     const started = (value: Expression): readonly Invocation[] => (value.kind === "call" ? this.direct(value) : NONE);
-    const isField = node.kind === "member" && node.object.kind === "this";
+    const isField = isOwnMember(node);
     const kept = isField
       ? storage
           .assignmentsOf(storage.accessesOf(types.of(node.object), node.name))

@@ -1,7 +1,7 @@
 import type { Path } from "../aliasing/path.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { alternativesOf, isAssigned, isNullish, receiverOf } from "../facts/syntax.js";
+import { alternativesOf, isAssigned, isNullish, isOwnMember, receiverOf } from "../facts/syntax.js";
 import type { Summaries } from "../summaries/index.js";
 import { outlives } from "../summaries/summary.js";
 
@@ -34,14 +34,9 @@ export function instabilityOf(summaries: Summaries, getter: Fn, seen = new Set<F
   if (changing) return changing;
 
   const clearsWhatWasRead = (call: Call): Expression | undefined => {
-    const names = getter.reads.flatMap((read) =>
-      read.end <= call.pos && read.kind === "member" && read.object.kind === "this" ? read.name : [],
-    );
+    const names = getter.reads.flatMap((read) => (read.end <= call.pos && isOwnMember(read) ? read.name : []));
     const clears = dispatch.calleesOf(call).flatMap((callee) => callee.assignments);
-    return clears.find(
-      ({ target, value }) =>
-        isNullish(value) && target.kind === "member" && target.object.kind === "this" && names.includes(target.name),
-    );
+    return clears.find(({ target, value }) => isNullish(value) && isOwnMember(target) && names.includes(target.name));
   };
   // What goes into a field is remembered there, and the next read gives it again.
   const isKept = (call: Call): boolean =>

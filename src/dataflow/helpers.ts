@@ -4,7 +4,7 @@ import { memoize } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested, needOf } from "../facts/need.js";
-import { callOf, lastNameOf } from "../facts/syntax.js";
+import { callOf, isOwnMember, lastNameOf } from "../facts/syntax.js";
 import type { Summaries } from "../summaries/index.js";
 
 /** A function that uses a path without a check of its own, and is called or handed on by the code in view. */
@@ -71,7 +71,7 @@ function sitesIn({ reads }: Fn): Expression[] {
       const isFunction = read.variable.initializer?.kind === "function";
       return isFunction && read.parent?.kind === "call" && !call?.isNew ? (call ?? read) : [];
     }
-    if (read.kind !== "member" || read.object.kind !== "this") return [];
+    if (!isOwnMember(read)) return [];
     const { parent } = read;
     const isHandedOn =
       parent?.kind === "call" || parent?.kind === "object" || (parent?.kind === "member" && parent.name === "bind");

@@ -31,14 +31,12 @@ export class Interleaving {
     admits: (intrusion: Intrusion, after: World) => Admission,
     presumption: ((writer: Fn) => readonly Doubt[] | undefined) | undefined,
   ): Worlds {
-    const { interference, watch, cell } = this.inquiry;
+    const { interference, watch, cell, subject } = this.inquiry;
     // What the writer has left behind is what guards a use, and so it is kept.
     if (before.clear) return [before];
     const lapsed = { ...pauseShared(before), isLate: false };
-    const paused =
-      valueAt(lapsed, this.inquiry.subject.path).check && !isAbsent(valueAt(lapsed, this.inquiry.subject.path))
-        ? lapsed
-        : this.stake.holding(lapsed, this.inquiry.initial);
+    const kept = valueAt(lapsed, subject.path);
+    const paused = kept.check && !isAbsent(kept) ? lapsed : this.stake.holding(lapsed, this.inquiry.initial);
     if (!this.stake.isAtStake(paused, kind) || (kind === "suspend" && !this.inquiry.exposure.includes(interruption)))
       return [paused];
     // The flags that the reader has set are taken to stand when another function starts.
@@ -46,7 +44,7 @@ export class Interleaving {
       ...paused,
       facts: paused.facts.map((fact) => (fact.isCurrent ? fact : { ...fact, isCurrent: true })),
     };
-    const held = valueAt(paused, this.inquiry.subject.path);
+    const held = valueAt(paused, subject.path);
     // The compiler asks for no check of what is typed as present, so an assignment to that was not meant as one.
     const isVouched = held.check !== undefined && !(held.check.kind === "assign" && this.inquiry.isTypedPresent);
     if (!held.check && presumption === undefined) return [paused];
@@ -107,14 +105,8 @@ export class Interleaving {
   /** The reader still holds its own locks, whatever the writer did with its. */
   private withoutLocks(world: World, reader: World): World {
     const isLock = ({ path }: { path: Path }): boolean =>
-      path.parent !== undefined && path === extend(path.parent, LOCKED) && path.step?.kind === "state";
-    return {
-      ...world,
-      facts: [
-        ...world.facts.filter((fact) => fact.path.step?.kind !== "state" || !isLock(fact)),
-        ...reader.facts.filter((fact) => fact.path.step?.kind === "state" && isLock(fact)),
-      ],
-    };
+      path.step?.kind === "state" && path.parent !== undefined && path === extend(path.parent, LOCKED);
+    return { ...world, facts: [...world.facts.filter((fact) => !isLock(fact)), ...reader.facts.filter(isLock)] };
   }
 
   private lockedOut(world: World, { locks }: Clear, hit: Hit): "shown" | "lock" | undefined {

@@ -1,6 +1,6 @@
 import { isKeyed, type Path, type Step } from "../aliasing/path.js";
 import type { Call, Expression, ObjectLiteral } from "../facts/code.js";
-import { alternativesOf, fixedValueOf, isNullish } from "../facts/syntax.js";
+import { alternativesOf, fixedValueOf, isNullish, isOwnMember } from "../facts/syntax.js";
 import { kindsOf, NULLISH, UNDEFINED } from "../interpreter/value.js";
 import type { Summaries } from "../summaries/index.js";
 import { type Absence, worst } from "../summaries/writes.js";
@@ -172,7 +172,7 @@ export class Verdicts {
     const [field] = dispatch.fieldsOf(types.of(node), step.key, true);
     const fn = field?.shape.initialize;
     const values = (fn?.assignments ?? []).flatMap(({ target, value }) =>
-      target.kind === "member" && target.object.kind === "this" && target.name === step.key ? value : [],
+      isOwnMember(target) && target.name === step.key ? value : [],
     );
     const last = values.at(-1);
     if (fn === undefined || last === undefined) return this.ofType(types.of(node), [step, ...rest], below);

@@ -2,7 +2,7 @@ import { homeOf, isGlobal, isKeyed, type Path } from "../aliasing/path.js";
 import { append, lazy, memoize, numbering } from "../db/memo.js";
 import type { Expression } from "../facts/code.js";
 import type { FileFacts, Variable } from "../facts/declarations.js";
-import { fixedValueOf, isAssigned, receiverOf } from "../facts/syntax.js";
+import { fixedValueOf, isAssigned, isOwnMember, receiverOf } from "../facts/syntax.js";
 import type { Write } from "../interpreter/clear.js";
 import { isRemoval, isSupposedRemoval } from "../models/frameworks.js";
 import { methodNames } from "../models/lookup.js";
@@ -219,9 +219,5 @@ export class Watches {
 
 /** A constructor's write to its own object comes before any other function can check it. */
 function isConstruction(access: Expression): boolean {
-  return (
-    (access.fn.kind === "constructor" || access.fn.kind === "static") &&
-    access.kind === "member" &&
-    access.object.kind === "this"
-  );
+  return (access.fn.kind === "constructor" || access.fn.kind === "static") && isOwnMember(access);
 }

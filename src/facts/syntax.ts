@@ -1,4 +1,4 @@
-import type { Block, Call, Expression, ObjectLiteral, Statement } from "./code.js";
+import type { Block, Call, Expression, Member, ObjectLiteral, Statement, This } from "./code.js";
 import type { Fn, Variable } from "./declarations.js";
 
 // Questions that the facts of one file answer.
@@ -26,6 +26,10 @@ export function isAssigned(node: Expression): boolean {
     parent?.kind === "assign" && parent.target === node && (parent.operator === "=" || parent.operator === "delete")
   );
 }
+
+/** `this.name` */
+export const isOwnMember = (node: Expression): node is Member & { object: This } =>
+  node.kind === "member" && node.object.kind === "this";
 
 export function isNullish(node: Expression): boolean {
   if (node.kind === "assign" && node.operator === "=") return isNullish(node.value);

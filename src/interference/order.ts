@@ -2,7 +2,7 @@ import { homeOf } from "../aliasing/path.js";
 import type { CallGraph, Invocation } from "../callgraph/index.js";
 import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { isWaitedFor, isWithin } from "../facts/syntax.js";
+import { isOwnMember, isWaitedFor, isWithin } from "../facts/syntax.js";
 import type { Doubt } from "../interpreter/clear.js";
 import type { Cancellation } from "./cancellation.js";
 import type { Queues } from "./queues.js";
@@ -90,10 +90,7 @@ export class Order {
     const { aliasing } = graph;
     const awaitedIn = ({ suspensions, reads }: Fn): Expression[] =>
       reads.filter(
-        (read) =>
-          read.kind === "member" &&
-          read.object.kind === "this" &&
-          suspensions.some(({ pos, end }) => pos <= read.pos && read.end <= end),
+        (read) => isOwnMember(read) && suspensions.some(({ pos, end }) => pos <= read.pos && read.end <= end),
       );
     const awaited = awaitedIn(writer).flatMap((read) => [
       read,

@@ -4,7 +4,7 @@ import type { Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { canRunAfter } from "../facts/reachability.js";
 import { isWaitedFor } from "../facts/syntax.js";
-import { type Clear, sitesOf } from "../interpreter/clear.js";
+import { type Clear, sitesOnWayTo } from "../interpreter/clear.js";
 import { MAX_STARTS, type Starts } from "./starts.js";
 import type { Tests } from "./tests.js";
 import type { Visibility } from "./visibility.js";
@@ -25,7 +25,7 @@ export class Runs {
     const isInTurn = (site: Expression): boolean =>
       site.fn === reader ||
       (waiting.get(site.fn) ?? []).some((wait) => canRunAfter(site, wait) || canRunAfter(wait, site));
-    const steps = sitesOf(clear).filter(isInTurn);
+    const steps = sitesOnWayTo(clear).filter(isInTurn);
     const hosts = steps.length > 0 ? new Set(steps.map(({ fn }) => fn)) : this.gatesOf(writer, isInTurn);
     if (!hosts?.size) return false;
     const isHosted = (site: Expression): boolean => hosts.has(site.fn) && isWaitedFor(site);

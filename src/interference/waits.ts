@@ -4,7 +4,7 @@ import { memoize } from "../db/memo.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { alternativesOf, isCommand, promiseAt, receiverOf, unaliased } from "../facts/syntax.js";
-import { type Clear, sitesOf } from "../interpreter/clear.js";
+import { type Clear, sitesOnWayTo } from "../interpreter/clear.js";
 import { isNullish, standardName, type Type, variantsOf } from "../types/type.js";
 import type { Tests } from "./tests.js";
 
@@ -77,15 +77,19 @@ export class Waits {
 
   /** Whether a writer, before its write, waits for the end of an object that a promise hangs on. */
   isOutwaited(promise: Expression, clear: Clear): boolean {
-    const closed = sitesOf(clear).flatMap((site) =>
+    const closed = this.fieldsClosedBefore(clear);
+    return closed.length > 0 && this.fieldsBehind(promise).some((field) => closed.includes(field));
+  }
+
+  private readonly fieldsClosedBefore = memoize((clear: Clear): string[] =>
+    sitesOnWayTo(clear).flatMap((site) =>
       site.fn.suspensions.flatMap((wait) => {
         const call = promiseAt(wait);
         const isClosing = call.kind === "call" && call.args.length === 0 && wait.parent?.kind === "effect";
         return (isClosing && wait.end <= site.pos && this.fieldOf(receiverOf(call))) || [];
       }),
-    );
-    return closed.length > 0 && this.fieldsBehind(promise).some((field) => closed.includes(field));
-  }
+    ),
+  );
 
   /** The fields of its own object that a promise's operations are made on or given, through that object's methods. */
   private readonly fieldsBehind = memoize((promise: Expression): string[] => {
@@ -121,6 +125,6 @@ export class Waits {
         (call.fn !== site.fn && path.step !== undefined && source?.step?.key === path.step.key)
       );
     };
-    return sitesOf(clear).flatMap(({ fn }) => fn.calls.filter(isOnValue));
+    return sitesOnWayTo(clear).flatMap(({ fn }) => fn.calls.filter(isOnValue));
   });
 }

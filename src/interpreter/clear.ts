@@ -147,7 +147,7 @@ export function clearBy(write: Write): Clear {
 export const firstSiteOf = ({ chain, write }: Clear): Expression => chain?.invocation.site ?? write.site;
 
 /** The calls that lead to a clear's write, and that write. */
-export const sitesOf = ({ chain, write }: Clear): Expression[] =>
+export const sitesOnWayTo = ({ chain, write }: Clear): Expression[] =>
   [...invocationsOf(chain), write].map(({ site }) => site);
 
 /** Whether two clears are one for all that follows. The first call of the chain counts, since its conditions do. */

@@ -11,7 +11,7 @@ import { LimitError } from "../errors.js";
 import type { Assign, Expression } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
 import { isTested } from "../facts/need.js";
-import { isNullish, lastNameOf, receiverOf } from "../facts/syntax.js";
+import { isNullish, isOwnMember, lastNameOf, receiverOf } from "../facts/syntax.js";
 import type { Clear } from "../interpreter/clear.js";
 import { Locks } from "./locks.js";
 import { clearsOf, isNear, type Routes, routesOf, type Slice, sliceOf, type Watch } from "./slice.js";
@@ -73,13 +73,11 @@ export class Summaries implements Summarizing {
     if (isMember && only?.kind === "return" && only.value?.kind === "literal" && others.length === 0) return true;
     if (reads.length < PREDICATE_SIZE || throws || suspensions.length > 0) return false;
     const isShared = ({ target }: Assign): boolean =>
-      target.kind === "name" ? target.variable.fn !== fn : target.kind === "member" && target.object.kind === "this";
+      target.kind === "name" ? target.variable.fn !== fn : isOwnMember(target);
     return (
       !assignments.some(isShared) &&
       !calls.some(
-        ({ parent, callee }) =>
-          parent?.kind === "effect" &&
-          (callee.kind === "name" || (callee.kind === "member" && callee.object.kind === "this")),
+        ({ parent, callee }) => parent?.kind === "effect" && (callee.kind === "name" || isOwnMember(callee)),
       ) &&
       !reads.some(({ cast, kind }) => cast === "!" && kind === "member")
     );

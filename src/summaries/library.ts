@@ -2,7 +2,7 @@ import type { Aliasing } from "../aliasing/index.js";
 import { extend, homeOf, RELEASED } from "../aliasing/path.js";
 import type { Call, Expression } from "../facts/code.js";
 import type { Annotation } from "../facts/declarations.js";
-import { isCommand, receiverOf, unaliased } from "../facts/syntax.js";
+import { isCommand, isOwnMember, receiverOf, unaliased } from "../facts/syntax.js";
 import type { Conditions } from "../interpreter/conditions.js";
 import { ANY, NULLISH, ofConstant, ofKinds, ofTruth, PRESENT } from "../interpreter/value.js";
 import { type World, type Worlds, write } from "../interpreter/world.js";
@@ -28,8 +28,7 @@ export class LibraryCalls {
     if (!isCommand(call) || behaviour) return worlds;
     // `source.off("change", this.onChange)`, by whatever name.
     const isFunction = (node: Expression): boolean =>
-      node.kind === "member" &&
-      node.object.kind === "this" &&
+      isOwnMember(node) &&
       (this.aliasing.dispatch.functionsOf(node).length > 0 || this.aliasing.types.of(node).kind === "function");
     if (call.args.length > 1) return this.released(call.args.filter(isFunction), "handed", worlds);
     // A handle is good for nothing but to be handed back.

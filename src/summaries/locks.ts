@@ -3,7 +3,7 @@ import type { Path } from "../aliasing/path.js";
 import { memoize } from "../db/memo.js";
 import type { Call } from "../facts/code.js";
 import type { Fn } from "../facts/declarations.js";
-import { isAwaited, lastNameOf, receiverOf, unaliased, withClosures } from "../facts/syntax.js";
+import { isAwaited, isOwnMember, lastNameOf, receiverOf, unaliased, withClosures } from "../facts/syntax.js";
 import { lockHint } from "../models/lookup.js";
 
 /** Whether a protection is proved by a model or a body, or only suggested. */
@@ -88,9 +88,7 @@ export class Locks {
     const parks = parts.some(({ calls }) =>
       calls.some((call) => types.behaviourOf(call)?.storesFrom === 0 && receiverOf(call)?.kind === "member"),
     );
-    const assignments = parts
-      .flatMap((part) => part.assignments)
-      .filter(({ target }) => target.kind === "member" && target.object.kind === "this");
+    const assignments = parts.flatMap((part) => part.assignments).filter(({ target }) => isOwnMember(target));
     const setsFlag = assignments.some(({ value }) => value.kind === "literal" && value.value === true);
     const counts = assignments.some(({ operator }) => operator === "update");
     return parks && setsFlag ? "shown" : parks && counts ? "suspected" : undefined;

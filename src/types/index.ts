@@ -6,7 +6,7 @@ import { memoize } from "../db/memo.js";
 import type { Call, Constant, Expression } from "../facts/code.js";
 import type { Fn, Shape, Variable } from "../facts/declarations.js";
 import type { NameIndex } from "../facts/index.js";
-import { alternativesOf, carrierOf, fixedValueOf, propertyOf } from "../facts/syntax.js";
+import { alternativesOf, carrierOf, fixedValueOf, isOwnMember, propertyOf } from "../facts/syntax.js";
 import type { Behaviour } from "../models/behaviour.js";
 import { Annotations } from "./annotations.js";
 import { Calls } from "./calls.js";
@@ -234,10 +234,7 @@ export class Types {
       const { target } = parent;
       if (target.kind === "name") return target.variable.annotation ? this.ofVariable(target.variable) : UNKNOWN;
       // A field without a type has that of this very value.
-      const field =
-        target.kind === "member" && target.object.kind === "this"
-          ? target.object.owner.shape?.fields.get(target.name)
-          : undefined;
+      const field = isOwnMember(target) ? target.object.owner.shape?.fields.get(target.name) : undefined;
       return field?.initializer === node && !field.annotation ? UNKNOWN : this.uncast(target);
     }
     if (parent?.kind === "object" || parent?.kind === "array") {

@@ -7,7 +7,7 @@ import { isOfEmitter } from "../../callgraph/events.js";
 import type { Expression } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested, needOf } from "../../facts/need.js";
-import { callOf, isAssigned, lastNameOf, promiseAt, receiverOf, unaliased } from "../../facts/syntax.js";
+import { callOf, isAssigned, isOwnMember, lastNameOf, promiseAt, receiverOf, unaliased } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
 import type { Blamed, Doubt } from "../../interpreter/clear.js";
 import { isRemoval } from "../../models/frameworks.js";
@@ -53,7 +53,7 @@ export function isBeyondRecall(aliasing: Aliasing, value: Expression, exit: Expr
 function isLent({ storage, types }: Aliasing, source: Expression): boolean {
   const node = unaliased(source);
   if (node.kind === "name") return ["global", "import", "parameter"].includes(node.variable.kind);
-  if (node.kind !== "member" || node.object.kind !== "this") return false;
+  if (!isOwnMember(node)) return false;
   const values = storage.assignmentsOf(storage.accessesOf(types.of(node.object), node.name)).map(({ value }) => value);
   return values.some(
     (value) => value.kind === "name" && value.variable.kind === "parameter" && value.fn.kind === "constructor",
@@ -122,7 +122,7 @@ function asksFirst(aliasing: Aliasing, subject: Path, site: Expression, interrup
       return false;
     if (isMountFlag(aliasing, read.kind === "member" ? read.object : read)) return true;
     if (read.kind === "name") return read.variable.fn !== read.fn && read.variable.writes.length > 0;
-    if (read.kind !== "member" || read.object.kind !== "this") return false;
+    if (!isOwnMember(read)) return false;
     return (
       call !== undefined ||
       types.index.hasAccessor(read.name) ||

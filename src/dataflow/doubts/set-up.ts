@@ -4,19 +4,19 @@ import type { Expression, Member } from "../../facts/code.js";
 import type { Fn } from "../../facts/declarations.js";
 import { isTested } from "../../facts/need.js";
 import { canRunAfter, decides } from "../../facts/reachability.js";
-import { fixedValueOf, isWaitedFor, receiverOf } from "../../facts/syntax.js";
+import { fixedValueOf, isOwnMember, isWaitedFor, receiverOf } from "../../facts/syntax.js";
 import type { Interference } from "../../interference/index.js";
-import { type Clear, sitesOf } from "../../interpreter/clear.js";
+import { type Clear, sitesOnWayTo } from "../../interpreter/clear.js";
 
 /** Whether a writer's way hangs on a field that the reader's run sets only once the wait is over. */
 export function isGatedUntilAfter(interference: Interference, clear: Clear, wait: Expression): boolean {
   const { paths, types } = interference.summaries.aliasing;
-  const sites = sitesOf(clear);
+  const sites = sitesOnWayTo(clear);
   const gates = sites
     .flatMap((site) => gatesOf(interference, site))
     .filter((gate) => paths.place(gate).step?.key !== clear.write.path.step?.key);
   const isGate = (target: Expression): boolean =>
-    isOwnField(target) &&
+    isOwnMember(target) &&
     gates.some(
       ({ name, fn: { shape } }) =>
         name === target.name && shape && target.fn.shape && types.hierarchy.anyRelated([shape], [target.fn.shape]),
@@ -34,15 +34,13 @@ export function isGatedUntilAfter(interference: Interference, clear: Clear, wait
 /** The fields whose tests can keep a function from a site: its own tests, and those of the assertions that it calls. */
 function gatesOf({ summaries: { graph } }: Interference, site: Expression): Member[] {
   const testsIn = ({ reads }: Fn): Member[] =>
-    reads.filter(isOwnField).filter((read) => isTested(read) || read.parent?.kind === "equality");
+    reads.filter(isOwnMember).filter((read) => isTested(read) || read.parent?.kind === "equality");
   const assertions = site.fn.calls
     .filter((call) => call.end <= site.pos && call.parent?.kind === "effect" && receiverOf(call)?.kind === "this")
     .flatMap((call) => graph.direct(call))
     .filter(({ fn }) => fn.throws && fn.assignments.length === 0);
   return [...testsIn(site.fn).filter((test) => decides(test, site)), ...assertions.flatMap(({ fn }) => testsIn(fn))];
 }
-
-const isOwnField = (node: Expression): node is Member => node.kind === "member" && node.object.kind === "this";
 
 /** `const port = new Port(); await port.open(); this.port = port`: whether each caller still has the object to itself. */
 export function isUnpublishedIn({ summaries: { graph }, tests, visibility }: Interference, reader: Fn): boolean {
